@@ -1,0 +1,1 @@
+"""The proofs of `stablematch/core`. Run `python -m proofs` in a checkout."""

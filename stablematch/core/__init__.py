@@ -1,0 +1,1 @@
+"""The proved solvers. Integers only; `python -m proofs` reads this very source."""
