@@ -1,0 +1,1 @@
+"""Arguments and printing. Each command has a module, loaded only when it is used."""

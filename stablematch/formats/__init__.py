@@ -1,0 +1,1 @@
+"""Bytes to markets, and results to bytes."""

@@ -1,0 +1,1 @@
+"""Names to indices and back: markets, matchings, and the bridge to the core."""

@@ -1,0 +1,36 @@
+"""Bad input, reported all at once."""
+
+from collections.abc import Callable
+
+MOST_FAULTS_SHOWN = 20
+
+
+class MarketError(ValueError):
+    """Bad input. The message names the person, the place and the cure."""
+
+    __module__ = "stablematch"
+
+
+class Faults:
+    """Collects faults so that one error lists them together."""
+
+    def __init__(self) -> None:
+        self._shown: list[str] = []
+        self._count = 0
+
+    def __bool__(self) -> bool:
+        return self._count > 0
+
+    def add(self, message: str | Callable[[], str]) -> None:
+        """A message that is costly to word may be a function; it is called at once, or never."""
+        self._count += 1
+        if self._count <= MOST_FAULTS_SHOWN:
+            self._shown.append(message if isinstance(message, str) else message())
+
+    def raise_any(self) -> None:
+        if self._count == 1:
+            raise MarketError(self._shown[0])
+        if self._count:
+            hidden = self._count - len(self._shown)
+            lines = self._shown + [f"... and {hidden:,} more."] * (hidden > 0)
+            raise MarketError("\n  - ".join([f"{self._count:,} faults:", *lines]))

@@ -1,0 +1,89 @@
+"""One side of a market as arrays: every list as given, laid end to end."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Name = Hashable
+Integers = NDArray[np.signedinteger[Any]]
+
+
+class Roster:
+    """The names of one side, in order. Unnamed people are a `range`."""
+
+    def __init__(self, names: Sequence[Name]) -> None:
+        self.names = names
+
+    @cached_property
+    def index(self) -> dict[Name, int]:
+        return dict(zip(self.names, range(len(self.names)), strict=True))
+
+    def find(self, name: Any) -> int | None:
+        try:
+            return self.index.get(name)
+        except TypeError:  # not hashable, so nobody's name
+            return None
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """Person x's list is `targets[offsets[x]:offsets[x + 1]]`. A position in `targets` is an *entry*."""
+
+    roster: Roster
+    offsets: Integers
+    targets: Integers  # indices into the other side
+    tied_ranks: Integers | None = None  # each entry's rank, or None if no list has a tie
+    ranks_before_tie_break: Integers | None = None
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @property
+    def names(self) -> Sequence[Name]:
+        return self.roster.names
+
+    @cached_property
+    def lengths(self) -> Integers:
+        return np.diff(self.offsets)
+
+    @cached_property
+    def owners(self) -> Integers:
+        """Whose list each entry is in."""
+        return np.repeat(np.arange(len(self), dtype=np.int32), self.lengths)
+
+    @cached_property
+    def ranks(self) -> Integers:
+        """For each entry, 1 plus the number of entries strictly preferred to it."""
+        if self.tied_ranks is not None:
+            return self.tied_ranks
+        starts = np.repeat(self.offsets[:-1].astype(np.int32), self.lengths)
+        return np.arange(1, len(self.targets) + 1, dtype=np.int32) - starts
+
+    @property
+    def given_ranks(self) -> Integers:
+        """The ranks to show people: those that they gave, even after their ties were broken."""
+        return self.ranks if self.ranks_before_tie_break is None else self.ranks_before_tie_break
+
+    def entries(self, person: int) -> range:
+        return range(self.offsets[person], self.offsets[person + 1])
+
+    def as_dict(self, facing: "Side") -> dict[Any, list[Any]]:
+        """The lists by name, with a nested list for each tie."""
+        flat = list(map(facing.names.__getitem__, self.targets.tolist()))
+        spans = list(pairwise(self.offsets.tolist()))
+        rows: list[list[Any]] = [flat[start:end] for start, end in spans]
+        if self.tied_ranks is not None:
+            ranks = self.tied_ranks.tolist()
+            rows = [_with_ties(flat[start:end], ranks[start:end]) for start, end in spans]
+        return dict(zip(self.names, rows, strict=True))
+
+
+def _with_ties(names: list[Name], ranks: list[int]) -> list[Any]:
+    runs = groupby(zip(ranks, names, strict=True), key=lambda entry: entry[0])
+    groups = ([name for _, name in run] for _, run in runs)
+    return [group if len(group) > 1 else group[0] for group in groups]

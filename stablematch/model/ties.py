@@ -1,0 +1,84 @@
+"""Breaking ties. A draw depends only on the seed and the names, and is the same in every release."""
+
+import hashlib
+import json
+import secrets
+import unicodedata
+from numbers import Integral
+
+import numpy as np
+
+from stablematch.model.errors import MarketError
+from stablematch.model.side import Name, Side
+from stablematch.model.tables import Tables, TieBreak
+from stablematch.model.words import did_you_mean, listed, quoted
+
+METHODS = ("order", "lottery", "lotteries")
+
+
+def break_ties(tables: Tables, method: str, seed: int | None) -> Tables:
+    if method not in METHODS:
+        raise MarketError(
+            f"{quoted(method)} is no way to break ties. Use order, lottery or lotteries."
+            + did_you_mean(method, METHODS)
+        )
+    if seed is not None and (isinstance(seed, bool) or not isinstance(seed, Integral)):
+        raise MarketError(f"The seed is {quoted(seed)}. Give a whole number.")
+    if not tables.has_ties:
+        return tables
+    drawn = secrets.randbelow(10**9) if seed is None else int(seed)
+    how = TieBreak(method, None if method == "order" else drawn)
+    ours, theirs = tables.proposers, tables.receivers
+    return Tables(
+        _strict(ours, theirs, "receivers", how),
+        _strict(theirs, ours, "proposers", how),
+        tables.capacities,
+        how,
+    )
+
+
+def refuse_ties(tables: Tables) -> None:
+    """Raise a `MarketError` that names one tie, if there is any."""
+    ours, theirs = tables.proposers, tables.receivers
+    for role, side, facing in (("Proposer", ours, theirs), ("Receiver", theirs, ours)):
+        if side.tied_ranks is not None:
+            entry = int(np.argmax(_ties_with_next(side)))
+            pair = listed([quoted(facing.names[target]) for target in side.targets[entry : entry + 2]])
+            raise MarketError(
+                f"{role} {quoted(side.names[side.owners[entry]])} ranks {pair} equally, and ties must be "
+                "broken first. Use --ties order, --ties lottery or --ties lotteries "
+                '(in Python, market.break_ties("lottery", seed=1)).'
+            )
+
+
+def _ties_with_next(side: Side) -> np.ndarray[tuple[int], np.dtype[np.bool_]]:
+    same = (side.ranks[1:] == side.ranks[:-1]) & (side.owners[1:] == side.owners[:-1])
+    return np.append(same, False)
+
+
+def _ticket(seed: int | None, drawn: str, *names: Name) -> int:
+    """The first 8 bytes of the SHA-256 of a JSON array; the lower ticket wins."""
+    texts = [unicodedata.normalize("NFC", str(name)) for name in names]
+    return int.from_bytes(hashlib.sha256(json.dumps([seed, drawn, *texts]).encode()).digest()[:8], "big")
+
+
+def _strict(side: Side, facing: Side, drawn: str, how: TieBreak) -> Side:
+    if side.tied_ranks is None:
+        return side
+    targets = side.targets.copy()
+    if how.method != "order":
+        with_next = _ties_with_next(side)
+        tied = np.flatnonzero(with_next | np.roll(with_next, 1))
+        owners, members = side.owners[tied], targets[tied]
+        if how.method == "lottery":
+            tickets = np.array([_ticket(how.seed, drawn, name) for name in facing.names], np.uint64)[members]
+        else:
+            pairs = zip(owners.tolist(), members.tolist(), strict=True)
+            draws = [
+                _ticket(how.seed, drawn, facing.names[member], side.names[owner]) for owner, member in pairs
+            ]
+            tickets = np.array(draws, np.uint64)
+        # Distinct names with the same text, such as 1 and "1", share a ticket; their reprs then decide.
+        spelling = np.argsort(sorted(range(len(facing)), key=lambda person: repr(facing.names[person])))
+        targets[tied] = members[np.lexsort((spelling[members], tickets, side.ranks[tied], owners))]
+    return Side(side.roster, side.offsets, targets, ranks_before_tie_break=side.tied_ranks)

@@ -1,0 +1,52 @@
+"""Small pieces of English, and users' text made safe to print."""
+
+import difflib
+import itertools
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+_UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
+_DIRECTION_OVERRIDES = set("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
+_MOST_CANDIDATES = 50_000  # keeps a suggestion quick in a huge market
+
+
+def shown(name: object) -> str:
+    """A name for a terminal: control characters appear as escapes and do not act."""
+    text = str(name)
+    if text.isprintable():
+        return text
+    return "".join(
+        ascii(c)[1:-1] if unicodedata.category(c) in _UNSAFE_CATEGORIES or c in _DIRECTION_OVERRIDES else c
+        for c in text
+    )
+
+
+def quoted(value: object) -> str:
+    """A value for an error message: short, and text in quotes so that "1" differs from 1."""
+    text = shown(value)
+    if len(text) > 60:
+        text = text[:57] + "..."
+    return f'"{text}"' if isinstance(value, str) else text
+
+
+def ordinal(number: int) -> str:
+    suffix = "th" if 10 <= number % 100 <= 20 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{suffix}"
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    """For example "1 seat" or "1,200 seats"."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(items: Sequence[str], most: int = 8) -> str:
+    """For example "A, B and C", or "A, B and 7 more"."""
+    items = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most else items
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def did_you_mean(name: object, known: Iterable[object]) -> str:
+    """A sentence with a leading space that suggests the nearest known name, or "" if none is near."""
+    by_text = {str(other).casefold()[:100]: other for other in itertools.islice(known, _MOST_CANDIDATES)}
+    near = difflib.get_close_matches(str(name).strip().casefold()[:100], by_text, n=1)
+    return f" Did you mean {quoted(by_text[near[0]])}?" if near else ""

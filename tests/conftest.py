@@ -1,0 +1,19 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def datasets():
+    """The folder of third-party markets, which is not part of the project."""
+    folder = os.environ.get("STABLEMATCH_DATASETS")
+    if not folder:
+        pytest.skip("set STABLEMATCH_DATASETS to the folder of third-party markets")
+    return Path(folder).resolve()
