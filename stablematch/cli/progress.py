@@ -11,7 +11,7 @@ _QUIET_SECONDS = 0.5
 
 @contextmanager
 def progress(doing: str) -> Iterator[Callable[[str], None]]:
-    """Yields a function that sets the line's text. Quick work, and a stream that is no terminal, see nothing."""
+    """Yields a function that sets the text. Quick work shows nothing, and only a terminal sees it."""
     status, done, start = [doing], threading.Event(), time.monotonic()
 
     def show() -> None:
