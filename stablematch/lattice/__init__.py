@@ -1,0 +1,1 @@
+"""Every stable matching, from rotations. Tested against enumeration, not proved."""
