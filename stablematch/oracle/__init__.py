@@ -1,0 +1,1 @@
+"""Test anyone's implementation against the proved one."""
