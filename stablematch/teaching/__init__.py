@@ -1,0 +1,1 @@
+"""The trace and the lesson: runs of the real core, told for people."""

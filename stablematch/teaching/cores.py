@@ -1,0 +1,128 @@
+"""The two proved cores behind one face, so that a run can be watched one proposal at a time.
+
+Here p is whoever proposes and r whoever receives, even when the market's receivers do the proposing.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from stablematch.core import admissions, admissions_laws, marriage, marriage_laws
+from stablematch.core.contracts import unchecked
+from stablematch.core.marriage_laws import NOBODY
+from stablematch.model.bridge import admissions_tables, marriage_tables
+from stablematch.model.tables import Tables
+
+Pair = tuple[int, int]
+
+
+class MarriageCore:
+    """`core.marriage`, with everyone free."""
+
+    def __init__(self, tables: Tables, *, receivers_propose: bool = False) -> None:
+        self.market = marriage_tables(tables, receivers_propose=receivers_propose)
+        self.size = n = self.market.n
+        self.bound = n * n - n + 1 if n else 0
+        self.state = marriage_laws.State(wife=[NOBODY] * n, husband=[NOBODY] * n, asked=[0] * n)
+        self.arguments: dict[str, Any] = {"market": self.market, "state": self.state}
+        self._step = unchecked(marriage.step)
+
+    def can_propose(self, p: int) -> bool:
+        return self.state.wife[p] == NOBODY and self.state.asked[p] < self.size
+
+    def next_choice(self, p: int) -> int:
+        return self.market.choice[p][self.state.asked[p]]
+
+    def worst_partner(self, r: int) -> int | None:
+        return None if self.state.husband[r] == NOBODY else self.state.husband[r]
+
+    def partners(self, r: int) -> list[int]:
+        return [] if self.state.husband[r] == NOBODY else [self.state.husband[r]]
+
+    def propose(self, p: int) -> int | None:
+        """One step. Returns whoever is turned away: p, a former partner, or nobody."""
+        loser = self._step(self.market, self.state, p)
+        return None if loser == NOBODY else loser
+
+    def is_blocking(self, p: int, r: int) -> bool:
+        return marriage_laws.is_instability(self.market, self.state, p, r)
+
+    def as_other(self, pairs: Sequence[Pair]) -> marriage_laws.Couples:
+        """A matching in the form that the laws take as `other`."""
+        other = marriage_laws.Couples([NOBODY] * self.size, [NOBODY] * self.size)
+        for p, r in pairs:
+            other.wife[p], other.husband[r] = r, p
+        return other
+
+
+class AdmissionsCore:
+    """`core.admissions`, with everyone free. Its lists hold only the pairs who list each other."""
+
+    def __init__(self, tables: Tables, *, receivers_propose: bool = False) -> None:
+        ours, theirs = admissions_tables(tables)[:: -1 if receivers_propose else 1]
+        self.proposers, self.receivers = ours, theirs
+        self.size, self.bound = len(ours.quota), len(ours.owner)
+        self.state = admissions_laws.State(
+            chosen=bytearray(len(ours.owner)),
+            held=bytearray(len(theirs.owner)),
+            next=list(ours.first),
+            cutoff=list(theirs.end),
+            used=[0] * len(ours.quota),
+            filled=[0] * len(theirs.quota),
+        )
+        self.arguments: dict[str, Any] = {"proposers": ours, "receivers": theirs, "state": self.state}
+        self._step = unchecked(admissions.step)
+
+    def can_propose(self, p: int) -> bool:
+        return admissions_laws.can_propose(self.proposers, self.state, p)
+
+    def next_choice(self, p: int) -> int:
+        return self._receiver_at(self.state.next[p])
+
+    def worst_partner(self, r: int) -> int | None:
+        f = self.state.held.rfind(1, self.receivers.first[r], self.receivers.end[r])
+        return None if f < 0 else self.proposer_at(f)
+
+    def partners(self, r: int) -> list[int]:
+        """Best first."""
+        return [self.proposer_at(f) for f in self.held_entries(r)]
+
+    def propose(self, p: int) -> int | None:
+        """One step. Returns whoever is turned away: p, a former partner, or nobody."""
+        e = self.state.next[p]
+        evicted = self._step(self.proposers, self.receivers, self.state, p)
+        if not self.state.chosen[e]:  # refused at the cut-off, or taken and at once evicted as the worst
+            return p
+        return None if evicted == NOBODY else evicted
+
+    def is_blocking(self, p: int, r: int) -> bool:
+        ours, theirs, state = self.proposers, self.receivers, self.state
+        return any(
+            self._receiver_at(e) == r
+            and not state.chosen[e]
+            and admissions_laws.wants(ours, state.chosen, e)
+            and admissions_laws.wants(theirs, state.held, ours.mirror[e])
+            for e in range(ours.first[p], ours.end[p])
+        )
+
+    def as_other(self, pairs: Sequence[Pair]) -> admissions_laws.Pairs:
+        """A matching in the form that the laws take as `other`."""
+        chosen = bytearray((p, self._receiver_at(e)) in pairs for e, p in enumerate(self.proposers.owner))
+        return admissions_laws.Pairs(chosen, bytearray(chosen[e] for e in self.receivers.mirror))
+
+    def held_entries(self, r: int) -> list[int]:
+        return [f for f in range(self.receivers.first[r], self.receivers.end[r]) if self.state.held[f]]
+
+    def proposer_at(self, f: int) -> int:
+        return self.proposers.owner[self.receivers.mirror[f]]
+
+    def _receiver_at(self, e: int) -> int:
+        return self.receivers.owner[self.proposers.mirror[e]]
+
+
+Core = MarriageCore | AdmissionsCore
+
+
+def start(tables: Tables, *, receivers_propose: bool = False) -> Core:
+    """The core that `solve` uses for this market."""
+    kind = MarriageCore if tables.is_marriage else AdmissionsCore
+    return kind(tables, receivers_propose=receivers_propose)

@@ -1,0 +1,35 @@
+// The runs with a wrong step: where the first invariant falls, and what comes of it.
+function fallInWords({ fall, frames }) {
+  const statement = document.querySelector(`[data-key=${fall.key}] .statement`).lastChild.textContent.trim();
+  const evidence = frames[fall.step].invariants[fall.key].evidence;
+  return [element("b", {}, `At proposal ${fall.step} the first invariant falls: `), `“${statement}” `, ...prose(evidence)];
+}
+
+function outcome(run) {
+  if (!run.fall) {
+    return ["In this run the wrong line never changes an answer, so nothing falls. A passing example proves nothing."];
+  }
+  const pairs = run.blocking === 1 ? "1 blocking pair" : `${run.blocking} blocking pairs`;
+  return [...fallInWords(run), ` The run ends with ${pairs}.`];
+}
+
+onRun.push(() => {
+  for (const card of document.querySelectorAll(".fault")) {
+    const rule = card.dataset.fault;
+    const run = data.runs[view.side][rule];
+    card.querySelector(".outcome").replaceChildren(...outcome(run));
+    card.querySelector("button").textContent = run.fall ? "See it fall" : "Watch the run";
+    card.querySelector("button").onclick = () => watch({ rule, step: run.fall?.step ?? 0 });
+  }
+});
+
+onStep.push(() => {
+  const { run, rule, step } = view;
+  const fallen = run.fall !== null && step >= run.fall.step;
+  const mend = element("button", {}, "Back to the correct step");
+  mend.onclick = () => watch({ rule: "correct" });
+  const words = fallen ? fallInWords(run) : ["This run uses a wrong step. So far every invariant holds."];
+  byId("notice").hidden = rule === "correct" && !fallen;
+  byId("notice").classList.toggle("fallen", fallen);
+  byId("notice").replaceChildren(element("span", {}, words), mend);
+});

@@ -1,0 +1,31 @@
+// Any two people at the end of the run, and why they do or do not block.
+const pairName = (p, r) => `{${view.side}:${p}} and {${1 - view.side}:${r}}`;
+
+function drawReason(p, r) {
+  const { text, step } = view.run.reasons[p][r];
+  byId("reason-title").replaceChildren(...prose(pairName(p, r)));
+  byId("reason").replaceChildren(...prose(text));
+  byId("jump").hidden = step === null;
+  byId("jump").textContent = `See proposal ${step}, which settled it`;
+  byId("jump").onclick = () => watch({ step });
+}
+
+function mostTellingPair() {
+  const pairs = view.run.reasons.flatMap((row, p) => row.map(({ kind }, r) => ({ p, r, kind })));
+  const ofKind = (wanted) => pairs.find(({ kind }) => kind === wanted);
+  return ofKind("blocks") ?? ofKind("turned away") ?? pairs[0];
+}
+
+onRun.push(() => {
+  const first = mostTellingPair();
+  const which = view.rule === "correct" ? "the run" : "the run with the wrong step";
+  const lead = `This is the end of ${which}, with ${sideName(view.side)} proposing. Pick any two people.`;
+  byId("pairs-lead").replaceChildren(...prose(first ? lead : "This market has no pairs."));
+  byId("pairs").closest(".split").hidden = !first;
+  fillPairTable(byId("pairs"), view.side, (p, r) => {
+    const { kind } = view.run.reasons[p][r];
+    const input = radio("pair", `${pairName(p, r)}: ${kind}`, p === first.p && r === first.r, () => drawReason(p, r));
+    return element("td", {}, element("label", { "data-kind": kind }, input, kind));
+  });
+  if (first) drawReason(first.p, first.r);
+});

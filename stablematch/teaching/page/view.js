@@ -1,0 +1,22 @@
+// Which run and which step are on show. Each part of the page registers a function that draws it.
+const view = {
+  side: 0,
+  rule: "correct",
+  step: 0,
+  get run() { return data.runs[this.side][this.rule]; },
+  get frame() { return this.run.frames[this.step]; },
+  get last() { return this.run.frames.length - 1; },
+  get made() { return this.run.proposals.slice(0, this.step); },
+  get latest() { return this.run.proposals[this.step - 1]; }, // none at the start and at the end
+};
+const onRun = [];
+const onStep = [];
+let drawnRun = null;
+
+function show(change) {
+  Object.assign(view, change);
+  view.step = Math.max(0, Math.min(view.step, view.last));
+  if (view.run !== drawnRun) onRun.forEach((draw) => draw());
+  drawnRun = view.run;
+  onStep.forEach((draw) => draw());
+}

@@ -1,0 +1,50 @@
+"""Why two people do not block at the end of a run, or why they do."""
+
+from typing import NamedTuple
+
+from stablematch.teaching.evidence import Moment
+from stablematch.teaching.parties import Party
+
+
+class Reason(NamedTuple):
+    kind: str
+    text: str
+    step: int | None  # the proposal that settled it; None if the lists alone do
+
+
+def reason(end: Moment, p: int, r: int, *, blocks: bool) -> Reason:
+    """`blocks` is the core's verdict on the pair."""
+    ours, theirs = end.ours, end.theirs
+    asked = {(made.proposer, made.receiver): t for t, made in enumerate(end.made, 1)}
+    his, its, parted = end.holding(p), end.held_by(r), end.rejections.get((p, r))
+    if blocks:
+        both = f"{_wish(ours, p, r, his)}, and {_wish(theirs, r, p, its)}"
+        return Reason("blocks", f"They block: {both}. Both would rather be together.", parted)
+    if r in his:
+        return Reason("couple", "They are a couple. Only two people who are apart can block.", asked[p, r])
+    for party, x, y in ((ours, p, r), (theirs, r, p)):
+        if y not in party.choices(x):
+            return Reason("not listed", f"{party[x]} does not list {party.facing[y]}, so would say no.", None)
+        if party.places[x] == 0:
+            return Reason("no places", f"{party[x]} has no places, so can take nobody.", None)
+    if parted is None:
+        text = (
+            f"{ours[p]} never asked {theirs[r]}. Proposers go down their lists, and {ours[p]} stopped "
+            f"higher up: {ours[p]} {ours.prefers(p, his[-1], r)}. So {ours[p]} would say no."
+        )
+        return Reason("never asked", text, asked[p, his[-1]])
+    rival = end.made[parted - 1].kept
+    assert rival is not None
+    since = "and kept that partner" if rival == its[-1] else "and has only moved up since"
+    full = "" if theirs.places[r] == 1 else "is full and, even in the last place, "
+    text = (
+        f"{theirs[r]} turned {ours[p]} away at proposal {parted}, holding {theirs.ranked(r, rival)}, {since}. "
+        f"At the end {theirs[r]} {full}{theirs.prefers(r, its[-1], p)}. So {theirs[r]} would say no."
+    )
+    return Reason("turned away", text, parted)
+
+
+def _wish(party: Party, x: int, y: int, partners: list[int]) -> str:
+    if len(partners) < party.places[x]:
+        return f"{party[x]} has a free place and lists {party.ranked(x, y)}"
+    return f"{party[x]} {party.prefers(x, y, partners[-1])}"

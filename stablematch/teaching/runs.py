@@ -1,0 +1,86 @@
+"""One run as the lesson page displays it: a frame for the start, each proposal and the end."""
+
+import functools
+from collections.abc import Sequence
+from typing import Any
+
+from stablematch.model.words import counted
+from stablematch.teaching.cores import Core, Pair
+from stablematch.teaching.evidence import Moment, evidence
+from stablematch.teaching.invariants import Inspector
+from stablematch.teaching.pair_reasons import reason
+from stablematch.teaching.parties import Party, sentence
+from stablematch.teaching.turns import Proposal, proposals
+from stablematch.teaching.wrong_steps import Rule, wrong_step
+
+Data = dict[str, Any]
+
+
+def record(
+    core: Core,
+    ours: Party,
+    stable: Sequence[Sequence[Pair]],
+    *,
+    is_marriage: bool,
+    rule: Rule | None,
+    order: str,
+    seed: int | None,
+) -> Data:
+    """Run a fresh core, with a wrong `rule` if there is one. `stable` must hold every stable pair."""
+    inspector, stable_pairs = Inspector(core, stable), {pair for pairs in stable for pair in pairs}
+
+    def frame(now: Moment, text: str, lines: list[str]) -> Data:
+        false = inspector.false_laws(now.made[-1].proposer if now.made else None)
+        facts = evidence(now, is_marriage=is_marriage, stable_pairs=stable_pairs)
+        return {
+            "text": text,
+            "lines": lines,
+            "couples": now.couples,
+            "invariants": {key: {"false": false[key], "evidence": facts[key]} for key in false},
+        }
+
+    now = Moment(ours, [], [])
+    frames = [frame(now, "Everyone starts free. Step forward to begin.", ["start"])]
+    propose = functools.partial(wrong_step, core, rule) if rule else None
+    for made in proposals(core, order=order, seed=seed, propose=propose):
+        couples = [(p, r) for r in ours.facing.people for p in core.partners(r)]
+        now = Moment(ours, [*now.made, made], couples)
+        frames.append(frame(now, sentence(ours, made), _lines(made)))
+    reasons = [
+        [reason(now, p, r, blocks=core.is_blocking(p, r))._asdict() for r in ours.facing.people]
+        for p in ours.people
+    ]
+    blocking = sum(cell["kind"] == "blocks" for row in reasons for cell in row)
+    return {
+        "proposals": [{"p": made.proposer, "r": made.receiver, "loser": made.loser} for made in now.made],
+        "frames": [*frames, frames[-1] | {"text": _ending(now, blocking), "lines": ["while", "return"]}],
+        "reasons": reasons,
+        "blocking": blocking,
+        "fall": _first_fall(frames),
+    }
+
+
+def _lines(made: Proposal) -> list[str]:
+    """The lines of the pseudo-code that this turn went through."""
+    if made.loser is None:
+        return ["while", "ask", "if-free", "engage"]
+    return ["while", "ask", "if-free", "if-better", *(["swap"] if made.accepted else ["else", "refuse"])]
+
+
+def _ending(end: Moment, blocking: int) -> str:
+    ours, theirs = end.ours, end.theirs
+    single = [ours[p] for p in ours.people if not end.holding(p)]
+    single += [theirs[r] for r in theirs.people if not end.held_by(r)]
+    matched = f"Unmatched: {', '.join(single)}." if single else "Everyone is matched."
+    verdict = f"But {counted(blocking, 'pair blocks', 'pairs block')}." if blocking else "No pair blocks."
+    return f"Nobody is left to propose, after {counted(len(end.made), 'proposal')}. {matched} {verdict}"
+
+
+def _first_fall(frames: list[Data]) -> Data | None:
+    falls = (
+        {"step": step, "key": key}
+        for step, frame in enumerate(frames)
+        for key, invariant in frame["invariants"].items()
+        if invariant["false"]
+    )
+    return next(falls, None)

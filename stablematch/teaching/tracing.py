@@ -1,0 +1,57 @@
+"""`trace`."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from stablematch.core.marriage_laws import NOBODY
+from stablematch.model.bridge import Certifier
+from stablematch.model.market import Market, strict_tables_of
+from stablematch.model.matching import Matching
+from stablematch.teaching.cores import start
+from stablematch.teaching.turns import proposals
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One proposal. `displaced` lost a place to it; `round` is None in a trace without rounds."""
+
+    proposer: Any
+    receiver: Any
+    accepted: bool
+    displaced: Any
+    round: int | None
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Every proposal in order, the matching that they reach, and the most that a run could make."""
+
+    steps: tuple[Step, ...]
+    matching: Matching
+    bound: int
+
+
+def trace(market: Market, *, rounds: bool = False, order: str = "first", seed: int | None = None) -> Trace:
+    """Run the algorithm and record each proposal.
+
+    `order` says which free proposer goes next: the "first" or the "last" in the market, the one who has
+    waited longest ("queue"), or "random" from `seed`. With `rounds`, everyone who is free proposes once
+    before anyone proposes again.
+    """
+    tables = strict_tables_of(market)
+    ours, theirs, core = tables.proposers.names, tables.receivers.names, start(tables)
+    partner, steps = [NOBODY] * len(ours), []
+    for made in proposals(core, order=order, seed=seed, rounds=rounds):
+        partner[made.proposer] = made.receiver
+        if made.loser is not None:
+            partner[made.loser] = NOBODY
+        steps.append(
+            Step(
+                proposer=ours[made.proposer],
+                receiver=theirs[made.receiver],
+                accepted=made.accepted,
+                displaced=None if made.displaced is None else ours[made.displaced],
+                round=made.round if rounds else None,
+            )
+        )
+    return Trace(tuple(steps), Certifier(tables)(partner), core.bound)

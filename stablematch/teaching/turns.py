@@ -1,0 +1,73 @@
+"""Who proposes next: the loop around the core's step."""
+
+import heapq
+import itertools
+import random
+from collections.abc import Callable, Iterator
+from numbers import Integral
+from typing import NamedTuple
+
+from stablematch.model.errors import MarketError
+from stablematch.model.words import did_you_mean, quoted
+from stablematch.teaching.cores import Core
+
+ORDERS = ("first", "last", "queue", "random")
+
+
+class Proposal(NamedTuple):
+    proposer: int
+    receiver: int
+    loser: int | None  # who was turned away: the proposer, a former partner, or nobody
+    kept: int | None  # the receiver's worst partner afterwards
+    round: int  # from 1; always 1 in a run without rounds
+
+    @property
+    def accepted(self) -> bool:
+        return self.loser != self.proposer
+
+    @property
+    def displaced(self) -> int | None:
+        return self.loser if self.accepted else None
+
+
+def proposals(
+    core: Core,
+    *,
+    order: str = "first",
+    seed: int | None = None,
+    rounds: bool = False,
+    propose: Callable[[int], int | None] | None = None,
+) -> Iterator[Proposal]:
+    """Run the core to its end, pausing after each step. `propose` replaces the real step."""
+    priority, propose = _priority(order, seed), propose or core.propose
+    waiting = [(1, priority(p), p) for p in range(core.size) if core.can_propose(p)]
+    heapq.heapify(waiting)
+    listed = {p for _, _, p in waiting}
+    while waiting:
+        this_round, _, p = heapq.heappop(waiting)
+        listed.remove(p)
+        r = core.next_choice(p)
+        loser = propose(p)
+        for person in (p, loser):
+            if person is not None and person not in listed and core.can_propose(person):
+                heapq.heappush(waiting, (this_round + 1 if rounds else 1, priority(person), person))
+                listed.add(person)
+        yield Proposal(p, r, loser, core.worst_partner(r), this_round)
+
+
+def _priority(order: str, seed: int | None) -> Callable[[int], float]:
+    """A number for someone who has just become free. The lowest goes next."""
+    if order not in ORDERS:
+        raise MarketError(
+            f"order is {quoted(order)}. Use one of {', '.join(ORDERS)}.{did_you_mean(order, ORDERS)}"
+        )
+    if seed is not None and (isinstance(seed, bool) or not isinstance(seed, Integral)):
+        raise MarketError(f"The seed is {quoted(seed)}. Give a whole number.")
+    clock, draw = itertools.count(), random.Random(str(seed or 0)).random
+    priorities: dict[str, Callable[[int], float]] = {
+        "first": lambda p: p,
+        "last": lambda p: -p,
+        "queue": lambda p: next(clock),
+        "random": lambda p: draw(),
+    }
+    return priorities[order]
