@@ -1,0 +1,1 @@
+"""CrossHair runs the real core on symbolic markets of small sizes."""
