@@ -13,6 +13,7 @@ from stablematch.model.errors import MarketError
 
 COMMANDS = ("solve", "check", "list", "explain", "trace", "lesson", "generate", "verify")
 INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for these two signals
+INTERNAL_ERROR = 70  # Python's own 1 would read as a verdict
 
 
 class _Commands(click.Group):
@@ -46,6 +47,12 @@ class _Commands(click.Group):
         except MemoryError:
             click.echo("Error: out of memory. Use a smaller market or a larger machine.", err=True)
             sys.exit(2)
+        except (click.ClickException, click.Abort, click.exceptions.Exit):
+            raise
+        except Exception:
+            sys.excepthook(*sys.exc_info())
+            click.echo("This is a fault in stablematch, not in your input. There is no result.", err=True)
+            sys.exit(INTERNAL_ERROR)
 
 
 def _drop_output() -> None:

@@ -4,14 +4,15 @@ import functools
 import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import click
-from rich.cells import cell_len
 
-from stablematch.formats.saving import save
+from stablematch.cli.progress import progress
+from stablematch.formats.saving import refuse_spreadsheet, save
 from stablematch.model.words import shown
 
 
@@ -19,9 +20,21 @@ def note(message: str) -> None:
     click.echo(message, err=True)
 
 
+@contextmanager
+def noted(doing: str) -> Iterator[Callable[[str], None]]:
+    """Show progress, and then the notes that were made meanwhile, even if the work fails."""
+    notes: list[str] = []
+    try:
+        with progress(doing):
+            yield notes.append
+    finally:
+        for message in dict.fromkeys(notes):
+            note(message)
+
+
 @dataclass(frozen=True)
 class Output:
-    format: str  # "text" or "json"
+    format: str  # "text", "json" or "table"
     path: Path | None
 
     def write(self, lines: Iterable[str], *, inputs: Iterable[Path] = ()) -> None:
@@ -35,26 +48,51 @@ class Output:
         self.write([json.dumps(document)], inputs=inputs)
 
 
-def output_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add --format and -o; the command receives them as `output`."""
+def output_options(
+    command: Callable[..., None], *, default: str = "text", tables: Sequence[str] = ()
+) -> Callable[..., None]:
+    """Add --format and -o; the command receives them as `output`.
+
+    `tables` are the extensions of the spreadsheets that it can write, for which the format is "table".
+    """
 
     @click.option("--format", "form", type=click.Choice(["text", "json"]), help="json is for programs.")
     @click.option(
-        "-o", "--output", "path", type=click.Path(dir_okay=False, path_type=Path), help="Write here."
+        "-o",
+        "--output",
+        "path",
+        metavar="FILE",
+        type=click.Path(dir_okay=False, readable=False, path_type=Path),
+        help=f"Write to this file: {', '.join(['.json', *tables])} or text, by its extension.",
     )
     @functools.wraps(command)
     def with_output(form: str | None, path: Path | None, **options: Any) -> None:
-        by_extension = "json" if path and path.suffix.lower() == ".json" else "text"
-        command(output=Output(form or by_extension, path), **options)
+        path = None if path == Path("-") else path
+        suffix = path.suffix.lower() if path else ""
+        if suffix in tables:
+            if form:
+                raise click.UsageError(f"--format {form} does not go into a {suffix} file. Leave one out.")
+            form = "table"
+        elif path:
+            refuse_spreadsheet(path)  # before the work, not after it
+        command(output=Output(form or ("json" if suffix == ".json" else default), path), **options)
 
     return with_output
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
     """Aligned columns of plain text."""
     cells = [list(header), *([shown(cell) for cell in row] for row in rows)]
-    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
     cells.insert(1, ["-" * width for width in widths])
     for row in cells:
-        padded = (cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True))
+        padded = (cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True))
         yield "  ".join(padded).rstrip()

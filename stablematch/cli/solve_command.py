@@ -1,33 +1,50 @@
+import functools
+
 import click
 
 from stablematch.cli.market_source import MarketSource, market_options
-from stablematch.cli.output import Output, output_options, table
+from stablematch.cli.output import Output, note, output_options, table
 from stablematch.cli.progress import progress
-from stablematch.model.matching import given_ranks
-from stablematch.model.words import ordinal
+from stablematch.formats.matching_reading import HEADER
+from stablematch.formats.matching_writing import spreadsheet, summary, text_rows
+from stablematch.formats.saving import refuse_input, save
+from stablematch.model.market import tables_of
+from stablematch.model.words import shown
 from stablematch.solving import OPTIMA, solve
 
 
 @click.command("solve")
 @market_options
-@click.option("--optimal", type=click.Choice(OPTIMA), default="proposers", help="Which stable matching.")
+@click.option(
+    "--optimal",
+    type=click.Choice(OPTIMA),
+    default="proposers",
+    show_default=True,
+    help="Which stable matching: the best for one side, or the fairest.",
+)
 @click.option("--invariants", is_flag=True, help="Check every loop invariant at every step (slow).")
-@output_options
+@functools.partial(output_options, tables=(".csv", ".tsv", ".xlsx"))
 def command(source: MarketSource, optimal: str, invariants: bool, output: Output) -> None:
-    """Find a stable matching."""
+    """Find a stable matching.
+
+    MARKET is a JSON or text file, or - for standard input. In the result, Choice is the rank that the
+    proposer gave the receiver, and Ranked is the rank that the receiver gave the proposer.
+    """
+    if output.path:
+        refuse_input(output.path, source.files)
     market = source.strict()
     with progress("Solving"):
         matching = solve(market, optimal=optimal, invariants=invariants)
     if output.format == "json":
-        output.write_json({"matching": dict(matching.items())}, inputs=source.files)
-        return
-    his, its = given_ranks(matching)
-    rows = [
-        (p, r, ordinal(a), ordinal(b)) if a and b else (p, "-", "", "")
-        for (p, r), a, b in zip(matching.items(), his, its, strict=True)
-    ]
-    unplaced = his.count(None)
-    summary = f"{len(his) - unplaced} placed, {unplaced} unplaced; {his.count(1)} got their first choice."
-    output.write(
-        [*table(["Proposer", "Receiver", "Choice", "Ranked"], rows), "", summary], inputs=source.files
-    )
+        how = tables_of(market).tie_break
+        ties = {"ties": {"method": how.method, "seed": how.seed}} if how else {}
+        output.write_json({"matching": dict(matching.items()), **ties})
+    elif output.format == "table" and output.path:
+        with progress("Writing"):
+            save(output.path, [spreadsheet(matching, market, output.path)], is_table=True)
+    else:
+        with progress("Laying out the table"):
+            lines = [*table(HEADER, text_rows(matching)), "", summary(matching)]
+        output.write(lines)
+    if output.path:
+        note(f"Wrote {shown(output.path)}: {summary(matching)}")

@@ -1,0 +1,113 @@
+"""What a heading says about its column. Content decides first; these words settle the rest."""
+
+import re
+import unicodedata
+
+from stablematch.formats.names import folded
+
+
+def _any_of(words: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{'|'.join(words.split())})(?:e?s)?\b")
+
+
+PROPOSERS = _any_of(
+    "proposer student pupil applicant candidate resident doctor intern man men boy suitor mentee child "
+    "children kid participant worker employee player eleve etudiante? candidat homme schuler alumno"
+)
+RECEIVERS = _any_of(
+    "receiver school college universit(?:y|ie) hospital program programme project course club woman women "
+    "girl reviewer mentor supervisor employer compan(?:y|ie) firm team job cent(?:er|re) lab activit(?:y|ie) "
+    "acceptor ecole hopital atelier projet femme schule escuela"
+)
+NAME = _any_of("name surname fullname nom nombre nome naam")
+_WHO = _any_of("id identifier person people who agent owner member from number code")
+PARTNER = _any_of("match matched matching partner assigned assignment allocation allocated placement to")
+CAPACITY = _any_of(
+    "capacit(?:y|ie|e) cap seat place quota slot spot space vacanc(?:y|ie) position opening kapazitat platze "
+    "plaza capacidad max maximum limit size"
+)
+RANK = _any_of("rank ranking rang order position priority")
+SCORE = _any_of("score rating point weight utility")
+_CHOICE = _any_of(
+    "choice preference pref rank ranking ranked option pick wish priority backup alternative list "
+    "choix voeux? [a-z]*wahl [a-z]*wunsch opcion preferencia scelta keuze"
+)
+_ASIDE = _any_of(
+    "timestamp time date e.?mail mail username phone comment remark note why reason explain age gender year "
+    "grade total sum average horodateur zeitstempel commentaire remarque bemerkung(?:en)? unnamed"
+)
+_ORDINALS = (
+    "first|top|premiere?|erst[a-z]*|primera second|seconde|deuxieme|zweit[a-z]*|segunda "
+    "third|troisieme|dritt[a-z]*|tercera fourth|quatrieme|viert[a-z]* fifth|cinquieme "
+    "sixth seventh eighth ninth tenth eleventh twelfth"
+)
+_ORDINAL = re.compile(rf"\b(?:{'|'.join(f'({words})' for words in _ORDINALS.split())})\b")
+_NUMBER = re.compile(r"\b([0-9]{1,7})\b(?: (?:st|nd|rd|th|er|re|e|eme)\b)?")
+_STAMP = re.compile(r"[^@\s]+@[^@\s]+|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}(?:[ T,].*)?|\d\d?:\d\d.*")
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|average|mean|count)")
+
+
+def words(heading: str) -> str:
+    """ "StudentID_1" as "student id 1", without accents."""
+    text = folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:300])).replace("œ", "oe")
+    text = "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"\d+|[^\W\d_]+", text))
+
+
+def says(kind: re.Pattern[str], heading: str) -> bool:
+    return bool(kind.search(words(heading)))
+
+
+def is_aside(heading: str) -> bool:
+    """A timestamp, an e-mail address, a comment: no preference."""
+    text = words(heading)
+    if _CHOICE.search(text) and not re.search(r"\b(?:why|reason|explain|comment|note|remark)s?\b", text):
+        return False
+    return bool(_ASIDE.search(text))
+
+
+def is_choice(heading: str) -> bool:
+    text = words(heading)
+    ordinal = _ORDINAL.fullmatch(text) or re.fullmatch(r"\d+ (?:st|nd|rd|th)", text)
+    return bool(ordinal or _CHOICE.search(text)) and not is_aside(heading)
+
+
+def is_capacity(heading: str) -> bool:
+    return says(CAPACITY, heading) and not is_choice(heading) and choice_number(heading) is None
+
+
+def is_person(heading: str) -> bool:
+    """ "Your name" or "Student", but not "Student 4" or "School B", who are somebody."""
+    text = words(heading)
+    if re.search(r"\d|\b\w$", text) or is_choice(heading):
+        return False
+    return any(kind.search(text) for kind in (NAME, _WHO, PROPOSERS, RECEIVERS))
+
+
+def is_only_a_heading(heading: str) -> bool:
+    """Made of nothing but headings' words: "Student ID", but not "Chess club"."""
+    text = words(heading)
+    for kind in (NAME, _WHO, PROPOSERS, RECEIVERS, PARTNER, RANK, _CHOICE):
+        text = kind.sub("", text)
+    return bool(words(heading)) and set(text.split()) <= {"your", "full", "of", "the", "s"}
+
+
+def choice_number(heading: str, *, alone: bool = False) -> int | None:
+    """2 for "Choice 2" or "Second choice". With `alone`, nothing else may stand there."""
+    text = words(heading)
+    found = [*_ORDINAL.finditer(text), *_NUMBER.finditer(text)]
+    if not found or (alone and (len(found) > 1 or heading[:1] in "-−")):
+        return None
+    last = max(found, key=lambda match: match.start())  # "Rank your top 3 [Choice 2]"
+    if alone and _CHOICE.sub("", text.replace(last[0], "")).strip():
+        return None
+    return int(last[1]) if last.re is _NUMBER else last.lastindex
+
+
+def is_stamp(cell: str) -> bool:
+    """A date, a time or an e-mail address."""
+    return bool(_STAMP.fullmatch(cell[:100]))
+
+
+def is_total(label: str) -> bool:
+    return len(label) < 14 and bool(_TOTAL.fullmatch(label.lower().rstrip(":")))

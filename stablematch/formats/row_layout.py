@@ -1,0 +1,165 @@
+"""The `rows` layout: a name, then choices in order. The `columns` layout is the same, turned."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+from stablematch.formats import headings
+from stablematch.formats.draft import Capacity, Draft, Person
+from stablematch.formats.grid import Grid, Row
+from stablematch.formats.loading import Say
+from stablematch.formats.names import Choices, Directory, is_padding
+from stablematch.formats.row_shape import Shape, find_shapes
+from stablematch.model.errors import Faults, MarketError
+from stablematch.model.words import did_you_mean, quoted
+
+
+def as_rows(grid: Grid, say: Say) -> Grid:
+    """A table in the `columns` layout, turned, without the titles above it."""
+    top = 0
+    while len(grid.rows[top].filled) <= 2 and len(grid.rows[top].cells) < grid.width:
+        top += 1
+    grid.say_skipped(grid.rows[:top], say)
+    return replace(grid, rows=grid.rows[top:]).turned()
+
+
+def row_drafts(ours: Grid, theirs: Grid, say: Say, faults: Faults) -> tuple[Draft, Draft]:
+    a, b = find_shapes(ours, theirs, say)
+    return _draft(a, b.directory(), False, say, faults), _draft(b, a.directory(), True, say, faults)
+
+
+def _draft(shape: Shape, known: Directory, has_seats: bool, say: Say, faults: Faults) -> Draft:
+    grid, header, name_column = shape.grid, shape.header, shape.name_column
+    values: defaultdict[int, set[str]] = defaultdict(set)
+    for row in shape.body:
+        for column, cell in enumerate(row.cells):
+            if cell and column != name_column:
+                values[column].add(cell)
+    seats = [c for c, heading in enumerate(header.cells) if c in values and headings.is_capacity(heading)]
+    columns = _choice_columns(shape, {c: values[c] for c in sorted(values) if c not in seats}, known)
+    seats = seats[:1] if has_seats else []
+    numbers = {c: headings.choice_number(header.cell(c)) for c in columns if header.cell(c)}
+    numbered = len(set(numbers.values()) - {None}) == len(columns) > 1
+    if numbered and columns != (by_number := sorted(columns, key=lambda c: numbers[c] or 0)):
+        columns = by_number
+        say(f"{grid.source}: the choices are taken in the order of their headings.")
+    say(
+        f"{grid.source}: {f'header in {grid.row_name(header.number)}' if header.number else 'no header'}, "
+        f"names in {_titled(shape, name_column)}"
+        + "".join(f", capacities in {_titled(shape, column)}" for column in seats)
+        + "."
+    )
+    grid.say_ignored(sorted(values.keys() - {*columns, *seats}), header, say)
+    for name in filter(is_padding, known.names):
+        say(f"{grid.source}: {quoted(name)} is somebody's name, so it is not taken as an empty cell.")
+    cells = _Cells(shape, known, columns, numbered, faults)
+    draft = Draft([], grid.place)
+    for row in shape.body:
+        if name := row.cell(name_column):
+            draft.people.append(cells.person(name, row))
+            draft.capacities += [Capacity(name, row.cell(c), grid.place(row.number, c)) for c in seats]
+        else:
+            faults.add(f"{grid.place(row.number, name_column)}: the name is missing. Fill it in.")
+    if cells.shared:
+        say(f"{cells.shared}: several names under one heading are taken as a tie, here and elsewhere.")
+    return draft
+
+
+def _titled(shape: Shape, column: int) -> str:
+    heading = shape.header.cell(column)
+    return quoted(heading) if heading else shape.grid.column_name(column)
+
+
+def _choice_columns(shape: Shape, values: dict[int, set[str]], known: Directory) -> list[int]:
+    header = shape.header
+    labelled = [column for column, heading in enumerate(header.cells) if headings.is_choice(heading)]
+
+    def share_known(column: int) -> float:
+        cells = [cell for cell in sorted(values[column])[:200] if not is_padding(cell) or cell in known.names]
+        lists = (known.split(cell[:500])[:1] for cell in cells)
+        found = sum(isinstance(first, list) or bool(known.fitting(first)) for one in lists for first in one)
+        return found / max(1, len(cells))
+
+    def stem(column: int) -> str:
+        return re.sub(r"\d+", "", headings.words(header.cell(column)))
+
+    chosen: list[int] = []
+    for column in values:
+        heading = header.cell(column)
+        if column in labelled:
+            is_choice = True
+        elif column < (labelled[0] if labelled else shape.name_column):
+            is_choice = False
+        elif not heading or heading.startswith("Unnamed: "):  # under a merged heading, or past the last
+            is_choice = not all(headings.is_stamp(c) and not known.fitting(c) for c in values[column])
+        elif headings.is_aside(heading):
+            is_choice = False
+        elif labelled and headings.choice_number(heading) is None:
+            is_choice = False
+            if share_known(column) > 0.5:
+                raise MarketError(
+                    f"{shape.grid.place(header.number, column)}: {quoted(heading)} holds names from the "
+                    'other side, but is not headed as a choice. Call it "Choice" if it is one, and "Notes" '
+                    "if it is not."
+                )
+        else:
+            is_choice = (
+                (bool(chosen) and stem(chosen[-1]) == stem(column))
+                or share_known(column) > 0
+                or bool(did_you_mean(min(values[column]), known.names))
+            )
+        chosen += [column] * is_choice
+    return chosen or [c for c in values if c > shape.name_column and not headings.is_aside(header.cell(c))]
+
+
+class _Cells:
+    """Reads the choices of each row."""
+
+    def __init__(self, shape: Shape, known: Directory, columns: list[int], numbered: bool, faults: Faults):
+        self.grid, self.known, self.numbered, self.faults = shape.grid, known, numbered, faults
+        self.columns, self.last = columns, {column: at for at, column in enumerate(columns)}
+        self.shared = ""  # the place of a cell whose names are tied because they share a heading
+
+    def person(self, name: str, row: Row) -> Person:
+        columns = self.columns
+        if len(row.cells) < len(columns):  # one very long list must not slow down all the short ones
+            columns = sorted(self.last.keys() & range(len(row.cells)), key=self.last.__getitem__)
+        choices: Choices = []
+        spots: list[int] = []
+        for column in columns:
+            if (cell := row.cell(column)) in self.known.names:
+                choices.append(cell)
+                spots.append(column)
+            elif cell:
+                for choice in self._within(cell, row, column):
+                    choices.append(choice)
+                    spots += [column] * (len(choice) if isinstance(choice, list) else 1)
+        return Person(name, choices, row.number, spots)
+
+    def _within(self, cell: str, row: Row, column: int) -> Choices:
+        if is_padding(cell):
+            if alike := self.known.fitting(cell):
+                self.faults.add(
+                    f"{self.grid.place(row.number, column)}: {quoted(cell)} could be {quoted(alike[0])} or "
+                    "an empty cell. Spell the name exactly, or clear the cell."
+                )
+            return []
+        if len(self.columns) == 1:
+            return self.known.split(cell)
+        if self.known.fitting(cell):
+            return [cell]
+        choices = self.known.split(cell, at_spaces=False)
+        names = [name for choice in choices for name in (choice if isinstance(choice, list) else [choice])]
+        if not all(map(self.known.fitting, names)):
+            return [cell]
+        if len(choices) <= 1:
+            return choices
+        place = self.grid.place(row.number, column)
+        if self.numbered:
+            self.shared = self.shared or place
+        else:
+            self.faults.add(
+                f"{place}: {quoted(cell)} could be a tie or an order. "
+                "Put a tie in parentheses, and otherwise one name in each cell."
+            )
+        return [names]
