@@ -53,7 +53,7 @@ def evidence(now: Moment, *, is_marriage: bool, stable_pairs: Collection[Pair]) 
         "hope": _someone_left(now) if is_marriage else _full_receivers(now),
         "down": _down(now),
         "up": _up(now),
-        "best": _stable_partners(now, stable_pairs),
+        "best": (not is_marriage and _cut_off(now, stable_pairs)) or _stable_partners(now, stable_pairs),
     }
 
 
@@ -121,9 +121,22 @@ def _up(now: Moment) -> str:
         held, refused = now.held_by(witness), now.refused_by(witness)
         if held and refused and theirs.position(witness, refused[0]) < theirs.position(witness, held[-1]):
             better, worse = theirs.ranked(witness, refused[0]), theirs.ranked(witness, held[-1])
-            return f"{theirs[witness]} has turned away {better}, yet holds {worse}."
+            tied = theirs.rank(witness, refused[0]) == theirs.rank(witness, held[-1])
+            how = ", who lost the tie-break" if tied else ""
+            return f"{theirs[witness]} has turned away {better}, yet holds {worse}{how}."
     holds, others = (theirs.ranked(r, *people) or "nobody" for people in (now.held_by(r), now.refused_by(r)))
     return f"{theirs[r]} holds {holds}, and has turned away {others}."
+
+
+def _cut_off(now: Moment, stable_pairs: Collection[Pair]) -> str:
+    """The admissions core treats everyone below a rejected proposer as rejected too."""
+    theirs = now.theirs
+    for p, r in sorted(stable_pairs):
+        for better in now.refused_by(r):
+            if theirs.position(r, better) < theirs.position(r, p):
+                refused, partner = theirs.ranked(r, better), theirs.ranked(r, p)
+                return f"{theirs[r]} has turned away {refused}, yet {partner} is a stable partner."
+    return ""
 
 
 def _stable_partners(now: Moment, stable_pairs: Collection[Pair]) -> str:

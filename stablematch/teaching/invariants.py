@@ -68,7 +68,11 @@ ADMISSIONS = {
         "A receiver holds the best offers so far.",
         (admissions.held_means_asked_and_not_cut_off, admissions.receivers_only_improve),
     ),
-    "best": MARRIAGE["best"]._replace(laws=(admissions.no_stable_pair_is_cut_off,)),
+    "best": Invariant(
+        "T8",
+        "No receiver turns away a stable partner, or anyone better.",
+        (admissions.no_stable_pair_is_cut_off,),
+    ),
 }
 
 

@@ -36,10 +36,11 @@ def reason(end: Moment, p: int, r: int, *, blocks: bool) -> Reason:
     rival = end.made[parted - 1].kept
     assert rival is not None
     since = "and kept that partner" if rival == its[-1] else "and has only moved up since"
-    full = "" if theirs.places[r] == 1 else "is full and, even in the last place, "
+    full = "" if theirs.places[r] == 1 else f"is full, with {ours[its[-1]]} as worst partner, and "
     text = (
-        f"{theirs[r]} turned {ours[p]} away at proposal {parted}, holding {theirs.ranked(r, rival)}, {since}. "
-        f"At the end {theirs[r]} {full}{theirs.prefers(r, its[-1], p)}. So {theirs[r]} would say no."
+        f"{theirs[r]} turned {ours[p]} away at proposal {parted}, holding {theirs.ranked(r, rival)}, "
+        f"{since}. At the end {theirs[r]} {full}{theirs.prefers(r, its[-1], p)}. "
+        f"So {theirs[r]} would say no."
     )
     return Reason("turned away", text, parted)
 

@@ -13,6 +13,8 @@ function outcome(run) {
   return [...fallInWords(run), ` The run ends with ${pairs}.`];
 }
 
+byId("mend").onclick = () => watch({ rule: "correct" });
+
 onRun.push(() => {
   for (const card of document.querySelectorAll(".fault")) {
     const rule = card.dataset.fault;
@@ -26,10 +28,8 @@ onRun.push(() => {
 onStep.push(() => {
   const { run, rule, step } = view;
   const fallen = run.fall !== null && step >= run.fall.step;
-  const mend = element("button", {}, "Back to the correct step");
-  mend.onclick = () => watch({ rule: "correct" });
   const words = fallen ? fallInWords(run) : ["This run uses a wrong step. So far every invariant holds."];
   byId("notice").hidden = rule === "correct" && !fallen;
   byId("notice").classList.toggle("fallen", fallen);
-  byId("notice").replaceChildren(element("span", {}, words), mend);
+  byId("notice").firstChild.replaceChildren(...words);
 });

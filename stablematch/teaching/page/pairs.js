@@ -13,7 +13,7 @@ function drawReason(p, r) {
 function mostTellingPair() {
   const pairs = view.run.reasons.flatMap((row, p) => row.map(({ kind }, r) => ({ p, r, kind })));
   const ofKind = (wanted) => pairs.find(({ kind }) => kind === wanted);
-  return ofKind("blocks") ?? ofKind("turned away") ?? pairs[0];
+  return ofKind("blocks") ?? ofKind("turned away") ?? ofKind("never asked") ?? pairs[0];
 }
 
 onRun.push(() => {
