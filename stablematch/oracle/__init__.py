@@ -1,1 +1,44 @@
-"""Test anyone's implementation against the proved one."""
+"""Test anyone's implementation against the proved one. The program runs in a child process, not a sandbox."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from stablematch.oracle.fault import Fault
+from stablematch.oracle.report import Report
+from stablematch.oracle.verifying import File, Program, examine
+
+__all__ = ["Fault", "Report", "assert_correct", "verify"]
+
+
+def verify(
+    function: Program,
+    *,
+    args: str | Iterable[str] | None = None,
+    ids: str | int | None = None,
+    ranks: bool | None = None,
+    result: str | None = None,
+    expect: str | None = None,
+    features: str | Iterable[str] | None = None,
+    protocol: str | None = None,
+    max_size: int | None = None,
+    timeout: float | None = None,
+    seed: int | None = None,
+    junit: File | None = None,
+    replay: File | None = None,
+    growth: bool = False,
+) -> Report:
+    """Test a callable, "FILE.py:FUNCTION", "MODULE:FUNCTION", or a command given as a list of words.
+
+    The options and their defaults are those of `stablematch verify`. A program that cannot be loaded or
+    understood raises `MarketError`.
+    """
+    options = dict(locals())
+    return examine(options.pop("function"), lambda doing: None, **options)
+
+
+def assert_correct(function: Program, **options: Any) -> None:
+    """`verify` as a test: raises `AssertionError` with the report unless the program passes."""
+    __tracebackhide__ = True  # pytest shows the caller's line
+    report = verify(function, **options)
+    if not report.passed:
+        raise AssertionError(str(report))

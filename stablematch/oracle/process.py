@@ -1,0 +1,187 @@
+"""A program in a child process: feeding it, reading its lines, and limiting its time and memory."""
+
+import os
+import selectors
+import signal
+import sys
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import Self
+
+from stablematch.oracle.keeper import keep
+from stablematch.oracle.process_table import own_memory, usage_below
+
+_TICK = 0.1
+_CHUNK = 1 << 16
+_LONGEST_LINE = 1 << 25
+_MEMORY, _MEMORY_PER_PAIR = 2 << 30, 500
+_TAIL = 1500
+
+
+class Stopped(Exception):
+    """The program gave no answer. `kind` is "crash" or "timeout"."""
+
+    def __init__(self, kind: str, reason: str, details: str = "", *, exception: str = "") -> None:
+        super().__init__(reason)
+        self.kind, self.reason, self.details = kind, reason, details
+        self.exception = exception  # the name of what a function raised
+        self.exited = False  # it ended of its own accord
+        self.read_input = True
+
+
+def execute(command: Sequence[str], environment: Mapping[str, str] = {}) -> Callable[[], None]:
+    """A `start` for Process. Python programs get the same hash order each time, and no buffering."""
+
+    def start() -> None:
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+        try:
+            os.execvpe(command[0], list(command), {"PYTHONHASHSEED": "0", **environment, **os.environ})
+        except OSError as error:
+            raise OSError(f"Cannot run {command[0]}: {error.strerror}.") from None
+
+    return start
+
+
+class Process:
+    """Runs `start` in a child. Leaving the `with` block ends it and everything that it started."""
+
+    def __init__(self, start: Callable[[], object]) -> None:
+        self._unread, self._input = os.pipe()
+        (self._output, output), (self._errors, errors) = os.pipe(), os.pipe()
+        (self._obituary, obituary), (lifeline, self._lifeline) = os.pipe(), os.pipe()
+        self._open = {self._input, self._output, self._errors, self._obituary, self._lifeline}
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # about the idle threads of NumPy
+            self._keeper = os.fork()
+        if self._keeper == 0:
+            try:
+                for descriptor in self._open:
+                    os.close(descriptor)
+                keep(start, (self._unread, output, errors), lifeline, obituary)
+            finally:
+                os._exit(0)
+        for descriptor in (output, errors, lifeline, obituary):
+            os.close(descriptor)
+        self._open.add(self._unread)
+        self._selector = selectors.DefaultSelector()
+        for descriptor in (self._output, self._errors, self._obituary):
+            self._selector.register(descriptor, selectors.EVENT_READ)
+        os.set_blocking(self._input, False)
+        self._requests: Iterator[bytes] = iter(())
+        self._unsent, self._sent, self._then_close = bytearray(), 0, True
+        self._lines: deque[bytearray] = deque()
+        self._partial, self._error_tail = bytearray(), b""
+        self._baseline = own_memory()  # a forked child starts with it
+        self._most_memory, self._allowed, self._spent, self._processor_seconds = _MEMORY, 0.0, 0.0, 0.0
+        self._last_look = self._counted_to = time.monotonic()
+        self.exit_code: int | None = None
+        self.seconds = 0.0  # processor time, known once it has ended
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with suppress(OSError):
+            os.write(self._lifeline, b".")
+        try:
+            with suppress(ChildProcessError):
+                os.waitpid(self._keeper, 0)
+            if self.exit_code is None:
+                self._receive(self._obituary)
+        finally:
+            self._selector.close()
+            for descriptor in self._open:
+                os.close(descriptor)
+
+    def feed(self, requests: Iterable[bytes], *, then_close: bool = True) -> None:
+        """Send these as the program takes them, which happens during `line`."""
+        self._requests, self._then_close = iter(requests), then_close
+        self._selector.register(self._input, selectors.EVENT_WRITE)
+
+    def allow(self, seconds: float, size: int = 0) -> None:
+        """Start the clock for a market of this size."""
+        self._allowed, self._spent, self._counted_to = seconds, 0.0, time.monotonic()
+        self._most_memory = max(self._most_memory, _MEMORY + _MEMORY_PER_PAIR * size**2)
+
+    def line(self) -> bytearray | None:
+        """The next line of output, or None if the program has ended. Raises Stopped at a limit."""
+        while not self._lines:
+            ended = self.exit_code is not None
+            ready = self._selector.select(0 if ended else _TICK)
+            if ended and not ready:
+                last, self._partial = self._partial, bytearray()
+                return last or None
+            for key, _ in ready:
+                (self._send if key.events == selectors.EVENT_WRITE else self._receive)(key.fd)
+            if not self._lines and self._spent > self._allowed:
+                raise Stopped("timeout", f"It gave no answer within {self._allowed:g} s.")
+            self._watch()
+        if self._spent > self._allowed + 1:  # it keeps printing, but never the answer
+            raise Stopped("timeout", f"It gave no answer within {self._allowed:g} s.")
+        return self._lines.popleft()
+
+    def ending(self, circumstance: str = "") -> Stopped:
+        """How the program ended, once `line` has returned None."""
+        import fcntl
+        import termios
+
+        code = self.exit_code or 0
+        how = (
+            f"exited with status {code}"
+            if code >= 0
+            else f"was killed by a signal ({signal.strsignal(-code)})"
+        )
+        stopped = Stopped("crash", f"It {how}{circumstance}.", self._error_tail.decode(errors="replace"))
+        unread = int.from_bytes(fcntl.ioctl(self._unread, termios.FIONREAD, bytes(4)), sys.byteorder)
+        stopped.exited, stopped.read_input = code == 0, unread < self._sent
+        return stopped
+
+    def _send(self, descriptor: int) -> None:
+        began = time.monotonic()
+        while len(self._unsent) < _CHUNK and (request := next(self._requests, None)):
+            self._unsent += request
+        self._counted_to += time.monotonic() - began  # making markets is our time
+        if not self._unsent:
+            self._selector.unregister(descriptor)
+            if self._then_close:
+                self._open.remove(descriptor)
+                os.close(descriptor)
+            return
+        with suppress(BlockingIOError):
+            count = os.write(descriptor, self._unsent[:_CHUNK])
+            del self._unsent[:count]
+            self._sent += count
+
+    def _receive(self, descriptor: int) -> None:
+        data = os.read(descriptor, _CHUNK)
+        if descriptor == self._obituary:
+            code, seconds = data.split() or (b"-9", b"0")
+            self.exit_code, self.seconds = int(code), float(seconds)
+        elif descriptor == self._errors:
+            self._error_tail = (self._error_tail + data)[-_TAIL:]
+        else:
+            self._partial += data
+            if b"\n" in data:
+                *lines, self._partial = self._partial.split(b"\n")
+                self._lines += lines
+            elif len(self._partial) > _LONGEST_LINE:
+                raise Stopped("crash", f"It flooded its output with a line of over {_LONGEST_LINE >> 20} MB.")
+        if not data or descriptor == self._obituary:
+            self._selector.unregister(descriptor)
+
+    def _watch(self) -> None:
+        """Count the time since the last look, except what the program spent waiting for a processor."""
+        now = time.monotonic()
+        if now - self._last_look < _TICK:
+            return
+        usage = usage_below(self._keeper)
+        elapsed = min(now - self._counted_to, 5 * _TICK)  # after a longer gap, we were the slow one
+        if usage.wants_processor:
+            elapsed = min(elapsed, max(usage.processor_seconds - self._processor_seconds, elapsed / 50))
+        self._spent += elapsed
+        self._processor_seconds, self._last_look, self._counted_to = usage.processor_seconds, now, now
+        if usage.memory - self._baseline > self._most_memory:
+            raise Stopped("crash", f"It used more than {self._most_memory / (1 << 30):.1f} GB of memory.")

@@ -1,0 +1,86 @@
+"""The result of `verify`, as text, JSON and JUnit XML."""
+
+import re
+from dataclasses import asdict, dataclass
+from typing import Any
+from xml.etree import ElementTree
+
+from stablematch.model.words import counted, shown
+from stablematch.oracle.fault import Fault
+from stablematch.oracle.growth import Growth
+
+_NOT_XML = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_CHARGES = {
+    "invalid": "gave an invalid answer",
+    "unstable": "gave an unstable matching",
+    "not-optimal": "gave a stable matching that is not the proposers' best",
+    "crash": "crashed",
+    "timeout": "ran out of time",
+}
+
+
+@dataclass(frozen=True)
+class Report:
+    """True only when the program passed. `str()` explains it."""
+
+    __module__ = "stablematch.oracle"
+    program: str
+    passed: bool
+    cases: int  # markets run, up to and including the first that failed
+    fault: Fault | None
+    reading: str  # how the program was called and read, as options
+    expect: str
+    seed: int
+    run: dict[str, int]  # the number of markets of each kind
+    largest: int  # the most people on one side in any of them
+    not_run: tuple[str, ...]
+    hints: tuple[str, ...]
+    growth: tuple[Growth, ...]
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __str__(self) -> str:
+        lines = [self._headline(), f"Read as: {self.reading}", ""]
+        if self.fault:
+            lines += [str(self.fault), "", *(f"Hint: {hint}" for hint in self.hints)]
+            lines.append(f"Found at market {self.cases:,} of the run, with seed {self.seed}.")
+        else:
+            lines.append(f"Run, with seed {self.seed}:")
+            lines += [f"{count:>9,}  {group}" for group, count in self.run.items()]
+            lines += ["Not run:", *(f"  - {gap}" for gap in self.not_run)]
+        if self.growth:
+            lines += ["", "Growth (advice only):", *(f"  - {growth}" for growth in self.growth)]
+        return "\n".join(lines)
+
+    def as_json(self) -> dict[str, Any]:
+        """What `--format json` prints."""
+        fault = self.fault.as_json() if self.fault else None
+        return vars(self) | {"fault": fault, "growth": [asdict(growth) for growth in self.growth]}
+
+    def _headline(self) -> str:
+        if self.fault:
+            return f"FAILED: {shown(self.program)} {_CHARGES[self.fault.kind]}."
+        matching = "the proposer-optimal matching" if self.expect == "optimal" else "a stable matching"
+        markets = f"{counted(self.cases, 'market')}, up to n = {self.largest:,}"
+        return f"PASSED: {shown(self.program)} gave {matching} on {markets}."
+
+
+def junit_xml(program: str, result: Report | Exception) -> bytes:
+    """One test, which passes, fails, or has an error if the program could not be judged."""
+    is_error = isinstance(result, Exception)
+    fault = None if isinstance(result, Exception) else result.fault
+    text = _NOT_XML.sub("\ufffd", str(result))
+    counts = {"tests": "1", "failures": str(int(fault is not None)), "errors": str(int(is_error))}
+    root = ElementTree.Element("testsuites", counts)
+    suite = ElementTree.SubElement(root, "testsuite", counts, name="stablematch verify")
+    test = ElementTree.SubElement(
+        suite, "testcase", classname="stablematch", name=_NOT_XML.sub("\ufffd", program)
+    )
+    detail = ElementTree.SubElement(test, "error" if is_error else "failure" if fault else "system-out")
+    if is_error or fault:
+        detail.attrib = {"type": fault.kind if fault else "not-judged", "message": text.split("\n")[0]}
+    detail.text = text
+    ElementTree.indent(root)
+    document: bytes = ElementTree.tostring(root, "utf-8", xml_declaration=True)
+    return document + b"\n"
