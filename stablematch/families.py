@@ -58,6 +58,8 @@ def family_lists(family: str, size: int, seed: int = 0) -> tuple[Lists, Lists]:
             f"There is no family {quoted(family)}. Use one of {', '.join(FAMILIES)}."
             + did_you_mean(family, FAMILIES)
         )
+    if size < 0:
+        raise MarketError(f"The size is {size}. Give a whole number, 0 or more.")
     return FAMILIES[family](size, seed)
 
 

@@ -53,6 +53,8 @@ class Verdict:
                 self._standing.why_blocks(entry) for entry in self._standing.blocking[:MOST_FAULTS_SHOWN]
             ]
             headline = f"Unstable: {counted(total, 'blocking pair')}."
+            if self._standing.tables.tie_break:
+                headline += " The ranks are those after ties were broken."
         elif self._standing.tables.has_ties:
             return "Stable (weakly, as the lists have ties): no two would both strictly rather be together."
         else:
@@ -78,10 +80,10 @@ def check(market: Market, matching: Mapping[Any, Any] | Iterable[tuple[Any, Any]
 
 def _pairs(matching: Any) -> Iterator[tuple[Any, Any]]:
     cure = "Give a mapping from proposer to receiver, or (proposer, receiver) pairs."
-    if isinstance(matching, str | bytes) or not isinstance(matching, Iterable):
+    if isinstance(matching, str | bytes) or not np.iterable(matching):
         raise MarketError(f"The matching is {quoted(matching)}. {cure}")
     for item in matching:
-        ordered = isinstance(item, Iterable) and not isinstance(item, str | bytes | set | frozenset | Mapping)
+        ordered = np.iterable(item) and not isinstance(item, str | bytes | set | frozenset | Mapping)
         pair = tuple(item) if ordered else ()
         if len(pair) != 2:
             raise MarketError(f"The matching holds {quoted(item)}, which is not a pair. {cure}")
@@ -97,7 +99,7 @@ def _partners(tables: Tables, matching: Any) -> tuple[Integers, list[str]]:
     problems: list[str] = []
 
     def unknown(name: object, role: str, side: Side) -> str:
-        hint = did_you_mean(name, side.names) if len(problems) < MOST_FAULTS_SHOWN else ""
+        hint = _hint(name, side, tables) if len(problems) < MOST_FAULTS_SHOWN else ""
         return f"{quoted(name)} is not a {role} in this market.{hint}"
 
     for proposer, receiver in matching.items() if isinstance(matching, Mapping) else _pairs(matching):
@@ -113,12 +115,24 @@ def _partners(tables: Tables, matching: Any) -> tuple[Integers, list[str]]:
     return np.array([partner.get(p, -1) for p in range(len(ours))], np.int32), problems
 
 
+def _hint(name: object, side: Side, tables: Tables) -> str:
+    is_proposer = side is tables.proposers
+    if is_proposer and tables.receivers.roster.find(name) is not None:
+        return " A receiver has that name: are the two sides swapped?"
+    if isinstance(side.names, range) and side.names and not isinstance(name, str):
+        single = "" if is_proposer else ", and None means unmatched"
+        return f" They are numbered from 0 to {len(side) - 1}{single}."
+    return did_you_mean(name, side.names)
+
+
 def _partners_in_bulk(ours: Side, theirs: Side, matching: Mapping[Any, Any]) -> Integers | None:
     receiver_index = theirs.roster.index | {None: -1}
     try:
         proposers = np.fromiter(map(ours.roster.index.__getitem__, matching), np.int32)
         receivers = np.fromiter(map(receiver_index.__getitem__, matching.values()), np.int32)
     except (KeyError, TypeError):
+        return None
+    if np.bincount(proposers).max(initial=0) > 1:  # a multi-dict repeats keys
         return None
     partner = np.full(len(ours), -1, np.int32)
     partner[proposers] = receivers

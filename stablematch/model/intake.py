@@ -61,6 +61,8 @@ def _given(role: str, side: Any, faults: Faults) -> _Given:
         if None in side:
             faults.add(f"A {role} is named None, which stands for being unmatched. Use another name.")
         return _Given(role, Roster(list(side)), list(side.values()))
+    if isinstance(side, np.matrix):  # its rows are matrices too, which would be read as ties
+        side = np.asarray(side)
     if _is_list(side):
         return _Given(role, Roster(range(len(side))), side if type(side) is np.ndarray else list(side))
     faults.add(
@@ -143,7 +145,11 @@ def _report(name: object, lists: str, place: str, facing: _Given, faults: Faults
 
 def _unknown(name: object, side: _Given) -> str:
     names = side.roster.names
-    if isinstance(names, range) and names:
+    if isinstance(name, tuple | frozenset) and name and all(side.roster.find(x) is not None for x in name):
+        cure = f" A {type(name).__name__} is one name; for a tie, give a list."
+    elif name is None:
+        cure = " Remove the entry."
+    elif isinstance(names, range) and names:
         cure = f" They are numbered from 0 to {len(names) - 1}; leave out whoever is unacceptable."
     else:
         cure = did_you_mean(name, names) or f" Add that {side.role}, or remove the entry."

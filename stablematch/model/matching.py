@@ -64,6 +64,9 @@ class Matching(Mapping[Any, Any]):
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("A Matching cannot be changed. dict(matching) gives a copy that can.")
 
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("A Matching cannot be changed. dict(matching) gives a copy that can.")
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Matching, (self._tables, self._partner)
 
