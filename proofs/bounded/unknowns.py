@@ -46,6 +46,8 @@ def any_market(acceptable: Sequence[Sequence[int]], receivers: int, *, any_seats
 
 def any_below(limit: int) -> int:
     """A plain integer from 0 to limit - 1. The search takes a path for each."""
+    if limit < 1:  # a contradiction would leave the solver with no path at all
+        raise ValueError("there is nothing to choose from")
     number = _natural(limit)
     return next(value for value in range(limit) if number == value)
 

@@ -61,6 +61,7 @@ def test_the_quick_search_confirms_every_named_condition():
     [
         ("marriage", "rank[m] < rank[rival]", "rank[m] > rank[rival]", "stability", "stability is false"),
         ("marriage", "    state.asked[m] += 1\n", "", "bound", "bound is false"),
+        ("marriage", "len(free) > 0", "len(free) >= 0", "contracts", "still turning"),
         ("marriage", "free[turn] = free[len", "free[0] = free[len", "bound", "`choose` returns [1"),
         (
             "marriage",
