@@ -10,6 +10,7 @@ import click
 from stablematch.cli.market_source import MarketSource, market_options
 from stablematch.cli.output import Output, output_options
 from stablematch.cli.progress import progress
+from stablematch.formats.saving import refuse_input
 from stablematch.lattice.listing import counts_so_far, stable_matchings
 from stablematch.model.market import Market, tables_of
 from stablematch.model.matching import Matching, given_ranks
@@ -26,18 +27,20 @@ def command(source: MarketSource, only_count: bool, limit: int | None, output: O
 
     The first is the best for the proposers.
     """
+    if output.path:
+        refuse_input(output.path, source.files)
     tally = _Tally(source.strict(), limit)
     as_json = output.format == "json"
     if only_count:
         with progress("Counting") as report:
             tally.count_all(report)
-        output.write([f"{{{tally.json_fields()}}}" if as_json else tally.summary()], inputs=source.files)
+        output.write([f"{{{tally.json_fields()}}}" if as_json else tally.summary()])
         return
     # Matchings that reach the screen, perhaps through a pipe, are their own sign of life.
     to_file = output.path is not None or (sys.stdout.seekable() and not sys.stdout.isatty())
     with progress("Listing") if to_file else nullcontext(lambda text: None) as report:
         lines = _json_lines if as_json else _text_lines
-        output.write(lines(tally.matchings(report), tally), inputs=source.files)
+        output.write(lines(tally.matchings(report), tally))
 
 
 class _Tally:

@@ -70,3 +70,12 @@ def test_the_post_conditions_catch_a_set_that_is_not_closed(monkeypatch):
     monkeypatch.setattr(module, "_least_total_rank", lambda lattice: [len(lattice.rotations) - 1])
     with pytest.raises(icontract.ViolationError):
         solve(Market(*family_lists("many-stable", 4)), optimal="egalitarian")
+
+
+@pytest.mark.parametrize("side", [0, 1])
+def test_a_regret_that_nothing_can_lessen_leaves_the_proposers_their_best(side):
+    """The article's example, and one more couple, of whom one ranks the other 4th."""
+    sides = lists_of(read_market(example="three-couples"))[:2]
+    sides[side]["new"], sides[1 - side]["new"] = [*sides[1 - side], "new"], ["new"]
+    market = Market(*sides)
+    assert solve(market, optimal="minimum-regret") == solve(market)
