@@ -6,14 +6,14 @@ from hypothesis import given, settings
 
 from stablematch import Market, MarketError, check, solve
 from tests import enumeration
-from tests.core.test_against_enumeration import assert_extreme
+from tests.core.test_against_enumeration import assert_extreme, contested
 from tests.every_market import every_kind, parts
 
 SIDES = ["proposers", "receivers"]
 
 
 @settings(max_examples=300)
-@given(every_kind())
+@given(every_kind() | contested().map(lambda lists: Market(*lists)))
 def test_each_side_gets_its_best_stable_matching(market):
     for side in SIDES:
         matching = solve(market, optimal=side)

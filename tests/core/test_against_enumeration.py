@@ -33,6 +33,24 @@ def markets(draw, square):
     return proposers, receivers, {r: draw(st.sampled_from([1, 1, 2, 2, 0, 3, 9])) for r in receivers}
 
 
+@st.composite
+def contested(draw):
+    """Each seat is one proposer's first choice and receivers like their admirers least: rare by chance."""
+    seats = draw(st.sampled_from([[2, 2], [2, 1], [2, 1, 1], [2, 2, 1], [3, 2], [1, 1, 1], [1, 0, 2]]))
+    firsts = draw(st.permutations([r for r, count in enumerate(seats) for _ in range(count)]))
+    proposers = {
+        p: sorted(draw(st.permutations(range(len(seats)))), key=lambda r, first=first: r != first)
+        for p, first in enumerate(firsts)
+    }
+    receivers = {
+        r: sorted(draw(st.permutations(list(proposers))), key=lambda p, r=r: firsts[p] == r)
+        for r in range(len(seats))
+    }
+    if draw(st.booleans()):
+        draw(st.sampled_from([*proposers.values(), *receivers.values()])).pop(draw(st.integers(0, 1)))
+    return proposers, receivers, dict(enumerate(seats))
+
+
 def assert_extreme(proposers, receivers, capacities, result, best_for_proposers=True):
     stable = enumeration.all_stable(proposers, receivers, capacities)
     assert result in stable
@@ -68,8 +86,8 @@ def test_marriage_is_stable_best_for_men_and_worst_for_women(market, order):
     assert unchecked(marriage.stable_marriage)(preferences(men, women)) == state
 
 
-@settings(max_examples=250)
-@given(markets(square=False), orders)
+@settings(max_examples=400)
+@given(markets(square=False) | contested(), orders)
 def test_admissions_is_stable_and_best_for_whichever_side_proposes(market, order):
     assert_extreme(*market, admitted(market, order, receivers_propose=False))
     assert_extreme(*market, admitted(market, order, receivers_propose=True), best_for_proposers=False)

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from stablematch.core import admissions, admissions_laws, marriage, marriage_laws
 from tests import enumeration
 from tests.core.plain_tables import lists, mutual_entries, preferences
-from tests.core.test_against_enumeration import choosing, markets, orders
+from tests.core.test_against_enumeration import choosing, contested, markets, orders
 
 
 @given(markets(square=True), orders)
@@ -30,7 +30,7 @@ def test_the_laws_of_marriage(market, order):
 
 
 @settings(max_examples=150)
-@given(markets(square=False), orders)
+@given(markets(square=False) | contested(), orders)
 def test_the_laws_of_admissions(market, order):
     proposers, receivers, capacities = market
     law, stable = admissions_laws, enumeration.all_stable(*market)
