@@ -22,7 +22,7 @@ class Invariant(NamedTuple):
 MARRIAGE = {
     "progress": Invariant(
         "T4",
-        "Each turn adds a new pair to C(t), the set of proposals made.",
+        "Each turn adds a pair to C(t), the proposals so far.",
         (marriage.one_new_proposal, marriage.proposals_are_within_the_bound),
     ),
     "places": Invariant("T1", "Nobody is in two couples.", (marriage.nobody_is_in_two_couples,)),
