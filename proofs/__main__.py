@@ -1,0 +1,98 @@
+"""`python -m proofs [smt|crosshair|mutants]`: exit 0 only if every claim stands."""
+
+import io
+import json
+import sys
+from collections.abc import Iterator
+from dataclasses import asdict
+from importlib.util import find_spec
+from itertools import groupby
+from pathlib import Path
+
+import click
+
+from proofs.claims import Claim
+from proofs.smt.source import Refusal
+from stablematch.cli.output import table
+from stablematch.cli.progress import progress
+
+CHECKOUT = Path(__file__).resolve().parent.parent
+
+
+@click.command(context_settings={"help_option_names": ["-h", "--help"]})
+@click.argument("judge", type=click.Choice(["smt", "crosshair", "mutants"]), required=False)
+@click.option(
+    "--format", "form", type=click.Choice(["text", "json"]), default="text", help="json is for programs."
+)
+@click.option("--all", "everything", is_flag=True, help="With mutants: every mutant, not a sample (slow).")
+def main(judge: str | None, form: str, everything: bool) -> None:
+    """Check this checkout's core. With no word, run smt and crosshair.
+
+    \b
+    smt        prove the theorems for all sizes
+    crosshair  search small markets for a counterexample
+    mutants    show which judge catches which wrong edit
+    """
+    if not all(map(find_spec, ("crosshair", "cvc5", "z3"))):
+        raise click.UsageError('The provers are not installed. Run: pip install -e ".[proofs]"')
+    claims: list[Claim] = []
+    document: dict[str, object] = {}
+    lines: list[str] = []
+    if judge in ("smt", None):
+        from proofs import proving
+
+        claims += proving.run(CHECKOUT)
+    if judge in ("crosshair", None):
+        from proofs.bounded import search
+
+        with progress("Searching small markets with CrossHair"):
+            claims += search.run()
+    if judge == "mutants":
+        from proofs.mutants.judging import JUDGES, run
+
+        if not find_spec("pytest"):
+            raise click.UsageError('One judge needs pytest. Run: pip install -e ".[dev,proofs]"')
+        try:
+            claims, outcomes = run(CHECKOUT, everything)
+        except Refusal as refusal:
+            sys.exit(f"The core is not proved as it stands. {refusal}")
+        document["mutants"] = [asdict(outcome) for outcome in outcomes]
+        rows = [
+            [Path(o.source).name, *("caught" if j in o.caught_by else "-" for j in JUDGES), o.change]
+            for o in outcomes
+        ]
+        lines += [*table(["Line", *JUDGES, "Change"], rows), ""]
+    if form == "json":
+        click.echo(json.dumps({"theorems": [asdict(claim) for claim in claims]} | document, indent=1))
+    else:
+        click.echo("\n".join([*lines, *_report(claims)]))
+    sys.exit(0 if claims and all(claim.proved for claim in claims) else 1)
+
+
+def _report(claims: list[Claim]) -> Iterator[str]:
+    for (scope, by), run in groupby(claims, key=lambda claim: (claim.scope, claim.by)):
+        group = list(run)
+        if scope == "all sizes":
+            header = ["Theorem", "Verdict", "Scope", "Source", "Conditions answered", "Statement"]
+            rows = [
+                [c.name, _verdict(c, "proved"), scope, Path(c.source).name, by, c.statement] for c in group
+            ]
+        else:
+            yield from (f"Scope: {scope}", f"By: {by}")
+            header = ["Claim", "Verdict", "Statement"]
+            rows = [[c.name, _verdict(c, "confirmed"), c.statement] for c in group]
+        yield from table(header, rows)
+        yield from (f"  - {failure}" for failure in dict.fromkeys(f for c in group for f in c.failures))
+        yield ""
+    failed = sum(not claim.proved for claim in claims)
+    yield f"{failed} of {len(claims)} claims FAILED." if failed else f"All {len(claims)} claims stand."
+
+
+def _verdict(claim: Claim, word: str) -> str:
+    return word if claim.proved else f"NOT {word}"
+
+
+if __name__ == "__main__":
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack "²"
+        sys.stdout.reconfigure(errors="backslashreplace")
+    main(prog_name="python -m proofs")

@@ -1,0 +1,1 @@
+"""Wrong versions of the core, to show what each judge catches."""

@@ -1,0 +1,146 @@
+"""Verification conditions, and the lemmas and hints that help to prove them."""
+
+import ast
+from dataclasses import dataclass, replace
+
+from proofs.smt.expressions import Scope, local_names
+from proofs.smt.source import Builtin, Function, Module
+from proofs.smt.terms import Term, both, conjuncts, fresh, implies, subterms, unfolding, within
+from proofs.smt.values import Heap, Value, any_value
+
+GHOST = "other"  # the parameter of a ghost contract that stands for every matching
+
+
+@dataclass(frozen=True)
+class Condition:
+    """The facts imply the goal; or, with no goal, the facts can all hold."""
+
+    title: str
+    place: str
+    facts: tuple[Term, ...]
+    goal: Term | None
+
+
+def any_arguments(function: Function, heap: Heap) -> dict[str, Value]:
+    return {name: any_value(name, function.module, kind, heap) for name, kind in function.parameters.items()}
+
+
+def by_name(function: Function, names: dict[str, Value]) -> dict[str, Value]:
+    """The arguments of a predicate, chosen as icontract chooses them."""
+    for name in function.parameters:
+        if names.get(name) is None:
+            raise function.module.refuse(function.node, f"asks for `{name}`, which is not on offer there")
+    return {name: names[name] for name in function.parameters}
+
+
+class Conditions:
+    """Collects conditions. A lemma's own conditions join them when it is first used, so none is assumed."""
+
+    def __init__(self, proof: Module | None = None) -> None:
+        self.all: list[Condition] = []
+        self.stated: dict[str, str] = {}  # the place of each post-condition, measure and lemma among them
+        self._hints = [hint for hint in (proof.names.values() if proof else ()) if isinstance(hint, Function)]
+        self._finished: dict[Function, bool] = {}
+
+    def is_new(self, function: Function) -> bool:
+        """True the first time, after which the caller must verify the function and `finish` it."""
+        if self._finished.get(function) is False:
+            raise function.module.refuse(function.node, "relies on itself")
+        return not self._finished.setdefault(function, False)
+
+    def finish(self, function: Function, *stated: Function) -> None:
+        self._finished[function] = True
+        self.stated |= {one.name: one.module.place(one.node) for one in stated}
+
+    def prove(self, title: str, place: str, facts: list[Term], goal: Term) -> None:
+        if not _is_ghostly(goal):  # what is proved without `other` cannot assume that it exists
+            facts = [fact for fact in conjuncts(*facts) if not _is_ghostly(fact)]
+        self.all.append(Condition(title, place, tuple(facts), goal))
+
+    def prove_in_parts(self, title: str, place: str, facts: list[Term], goal: Term) -> None:
+        parts = list(conjuncts(goal))
+        for done, part in enumerate(parts):
+            self.prove(title, place, [*facts, *parts[:done]], part)
+        if isinstance(goal, tuple) and goal[0] == "or":
+            self.witness(f"the premise of {title}", place, [*facts, ("not", goal[1])])
+
+    def witness(self, title: str, place: str, facts: list[Term]) -> None:
+        self.all.append(Condition(title, place, tuple(facts), None))
+
+    def prove_checks(self, title: str, place: str, facts: list[Term], scope: Scope) -> None:
+        if scope.checks:
+            self.prove(f"index safety of {title}", place, facts, both(*dict.fromkeys(scope.checks)))
+            scope.checks.clear()
+
+    def hinted(
+        self, where: Function | None, goal: Function, scope: Scope, facts: list[Term], title: str
+    ) -> list[Term]:
+        """The facts, and what the proof file derives from them for this goal."""
+        for hint in self._hints:
+            if any(marked[0] is where and goal in marked[1:] for marked in hint.marked("before")):
+                names = local_names(hint.body) | by_name(hint, scope.names)
+                learnt = self._argue(hint, hint.body, Scope(hint.module, names, scope.heap), facts, title)
+                facts = [*facts, *learnt]
+        return facts
+
+    def lemma(self, lemma: Function) -> None:
+        if not self.is_new(lemma):
+            return
+        heap: Heap = {}
+        arguments, title = any_arguments(lemma, heap), f"lemma {lemma.name}"
+        goal = _statement(lemma, arguments, heap)
+        scope = Scope(lemma.module, local_names(lemma.body) | arguments, heap, callers=(lemma,))
+        facts = self._argue(lemma, lemma.body[:-1], scope, [], title)
+        parts = [part for part in subterms(goal) if isinstance(part, tuple)]
+        bound = {part[1] for part in parts if part[0] == "all"}
+        sums = [part for part in parts if part[0] == "sum" and bound.isdisjoint(subterms(part))]
+        self.prove_in_parts(title, lemma.module.place(lemma.node), [*facts, *map(unfolding, sums)], goal)
+        self.finish(lemma, lemma)
+
+    def _argue(
+        self, of: Function, steps: list[ast.stmt], scope: Scope, facts: list[Term], title: str
+    ) -> list[Term]:
+        """What the steps of a proof establish."""
+        learnt: list[Term] = []
+        for step in steps:
+            known, place = [*facts, *learnt], scope.module.place(step)
+            inner = replace(scope, names=dict(scope.names), in_generator=True)
+            match step:
+                case ast.Assign([target], value) if not of.parameters.keys() & local_names([step]):
+                    scope.bind(target, scope.value(value))
+                case ast.Assert(test, None):
+                    learnt.append(scope.truth(test))
+                    self.prove(f"a step towards {title}", place, known, learnt[-1])
+                case ast.If(test, body, []):
+                    case = scope.truth(test)
+                    learnt += [implies(case, f) for f in self._argue(of, body, inner, [*known, case], title)]
+                case ast.For(ast.Name(name), ast.Call(callee) as values, body, []) if (
+                    scope.value(callee) == Builtin("range") and name not in of.parameters
+                ):
+                    i = inner.names[name] = fresh("i")
+                    low, high, _, _ = scope.iterated(values, i)
+                    for_one = self._argue(of, body, inner, [*known, within(low, i, high)], title)
+                    learnt += [("all", i, low, high, fact) for fact in for_one]
+                case ast.Expr(ast.Call(callee) as call) if isinstance(lemma := scope.value(callee), Function):
+                    arguments = scope.arguments(call, list(lemma.parameters))
+                    learnt.append(_statement(lemma, arguments, scope.heap))
+                    if lemma in scope.callers:
+                        last = list(lemma.parameters)[-1]
+                        now, before = scope.term(call, arguments[last]), scope.term(call, scope.names[last])
+                        self.prove(f"the induction in {title}", place, known, within(0, now, before))
+                    else:
+                        self.lemma(lemma)
+                case _:
+                    raise scope.module.refuse(step, "is not a step of a proof")
+        return learnt
+
+
+def _statement(lemma: Function, arguments: dict[str, Value], heap: Heap) -> Term:
+    match lemma.marks, lemma.body:
+        case [("lemma", [])], [*_, ast.Return(ast.expr() as statement)]:
+            return Scope(lemma.module, local_names(lemma.body) | arguments, heap).truth(statement)
+    raise lemma.module.refuse(lemma.node, "is not a lemma")
+
+
+def _is_ghostly(term: Term) -> bool:
+    return any(isinstance(part, str) and part.startswith(f"{GHOST}.") for part in subterms(term))

@@ -1,0 +1,71 @@
+"""A condition as SMT-LIB text, which is unsatisfiable if the condition holds.
+
+Symbols are numbered in order of appearance, so the text does not depend on the names of Python's variables.
+"""
+
+from proofs.smt.conditions import Condition
+from proofs.smt.source import Refusal
+from proofs.smt.terms import Term, both, conjuncts, expanded, fresh, meaning_of_last, subterms, within
+
+WITNESS_SIZE = 3
+
+
+def as_smtlib(condition: Condition) -> str:
+    if condition.goal is None:
+        return script(expanded(both(*condition.facts), WITNESS_SIZE))
+    return script(both(*condition.facts, ("not", condition.goal)))
+
+
+def script(formula: Term) -> str:
+    printer = _Printer()
+    asserted = dict.fromkeys(f"(assert {printer.text(part, ())})" for part in conjuncts(formula))
+    return "\n".join(["(set-logic UFNIA)", *printer.declarations, *asserted, "(check-sat)"])
+
+
+class _Printer:
+    def __init__(self) -> None:
+        self.declarations: list[str] = []
+        self._symbols: dict[str, str] = {}
+
+    def symbol(self, key: str, arity: int) -> str:
+        if key not in self._symbols:
+            self._symbols[key] = f"s{len(self._symbols)}"
+            self.declarations.append(f"(declare-fun {self._symbols[key]} ({' '.join(['Int'] * arity)}) Int)")
+        return self._symbols[key]
+
+    def text(self, term: Term, bound: tuple[str, ...]) -> str:
+        """`bound` holds the enclosing quantifiers' variables, outermost first."""
+        if isinstance(term, int):
+            return str(term) if term >= 0 else f"(- {-term})"
+        if isinstance(term, str):
+            return f"x{len(bound) - bound[::-1].index(term)}" if term in bound else self.symbol(term, 0)
+        operator, *operands = term
+        if operator == "all":
+            variable, low, high, body = operands
+            inside = self.text(("=>", within(low, variable, high), body), (*bound, variable))
+            return f"(forall ((x{len(bound) + 1} Int)) {inside})"
+        if operator in ("sum", "last"):
+            variable, low, high, body = operands
+            operator, operands = self.aggregate(operator, variable, body, bound), [low, high]
+        elif "#" in operator:
+            operator = self.symbol(operator, len(operands))
+        texts = [self.text(operand, bound) for operand in operands]
+        if operator in ("and", "or") and len(texts) < 2:
+            return texts[0] if texts else {"and": "true", "or": "false"}[operator]
+        return f"({operator} {' '.join(texts)})"
+
+    def aggregate(self, binder: str, variable: str, body: Term, bound: tuple[str, ...]) -> str:
+        """One unknown function of (low, high) for each body. Only lemmas say anything about a sum."""
+        outer = [name for name in bound if name != variable and name in subterms(body)]
+        if outer:
+            raise Refusal("A list that is summed depends on a generator's variable.")
+        key = f"{binder} {self.text(body, (variable,))}"
+        is_new, name = key not in self._symbols, self.symbol(key, 2)
+        if is_new and binder == "last":
+            low, high, found = fresh("low"), fresh("high"), fresh("found")
+            meaning = self.text(meaning_of_last(found, variable, low, high, body), (low, high, found))
+            self.declarations.append(
+                f"(assert (forall ((x1 Int) (x2 Int)) (! (let ((x3 ({name} x1 x2))) {meaning}) "
+                f":pattern (({name} x1 x2)))))"
+            )
+        return name

@@ -1,0 +1,169 @@
+"""Reads modules without running them. Only imports, integer constants, records and functions may appear."""
+
+import ast
+from dataclasses import dataclass, field
+from pathlib import Path
+
+_READABLE = ("stablematch.core", "proofs")
+_VOCABULARY = {
+    "collections.abc": "Sequence",
+    "dataclasses": "dataclass",
+    "itertools": "compress",
+    "typing": "Any",
+    "stablematch.core.contracts": (
+        "Order costly ensure ghost keeps loop_head remember_state require unchecked"
+    ),
+    "proofs.marks": "before lemma",
+}
+_BUILTINS = ("all", "any", "bytearray", "len", "list", "range", "set", "sum")
+_ANNOTATIONS = (ast.Name, ast.Subscript, ast.Tuple, ast.BinOp, ast.BitOr, ast.Constant, ast.Load)
+
+
+class Refusal(Exception):
+    """The source is outside the subset, so nothing is proved about it."""
+
+
+@dataclass(frozen=True)
+class Builtin:
+    name: str
+
+
+@dataclass(eq=False)
+class Module:
+    path: str
+    names: dict[str, "Definition"] = field(default_factory=dict)
+
+    def place(self, node: ast.AST) -> str:
+        return f"{self.path}:{getattr(node, 'lineno', 1)}"
+
+    def refuse(self, node: ast.AST, reason: str = "is outside the proved subset") -> Refusal:
+        return Refusal(f"{self.place(node)}: `{ast.unparse(node).splitlines()[0]}` {reason}.")
+
+    def look_up(self, node: ast.expr) -> "Definition":
+        match node:
+            case ast.Name(name) if name in self.names:
+                return self.names[name]
+            case ast.Name(name) if name in _BUILTINS:
+                return Builtin(name)
+            case ast.Attribute(value, name) if isinstance(home := self.look_up(value), Module):
+                if name in home.names:
+                    return home.names[name]
+        raise self.refuse(node)
+
+
+@dataclass(eq=False)
+class RecordType:
+    fields: dict[str, tuple[Module, ast.expr]]
+
+
+@dataclass(eq=False)
+class Function:
+    module: Module
+    node: ast.FunctionDef
+    parameters: dict[str, ast.expr]
+    body: list[ast.stmt]
+    marks: list[tuple[str, list["Definition"]]]  # each decorator, top to bottom, with its arguments
+
+    @property
+    def name(self) -> str:
+        return self.node.name
+
+    def marked(self, mark: str) -> list[list["Definition"]]:
+        return [arguments for name, arguments in self.marks if name == mark]
+
+
+Definition = int | Builtin | Module | RecordType | Function
+
+
+class Source:
+    def __init__(self, root: Path) -> None:
+        self._root = root
+        self._modules: dict[str, Module] = {}
+
+    def module(self, name: str) -> Module:
+        if name not in self._modules:
+            path = name.replace(".", "/")
+            path += "/__init__.py" if (self._root / path).is_dir() else ".py"
+            module = self._modules[name] = Module(path)
+            try:
+                tree = ast.parse((self._root / path).read_bytes())
+                compile(tree, path, "exec")
+            except (OSError, SyntaxError) as error:
+                raise Refusal(f"{path}:{getattr(error, 'lineno', 1)}: cannot be read: {error}.") from None
+            for statement in _without_docstring(tree.body):
+                for key, definition in self._definitions(module, statement):
+                    if key in module.names:
+                        raise module.refuse(statement, f"defines {key} a second time")
+                    module.names[key] = definition
+        return self._modules[name]
+
+    def _definitions(self, module: Module, node: ast.stmt) -> list[tuple[str, Definition]]:
+        match node:
+            case ast.ImportFrom(str(home), aliases, 0):
+                return [(a.asname or a.name, self._imported(module, node, home, a.name)) for a in aliases]
+            case ast.Assign([ast.Name(name)], value) if ast.unparse(value).removeprefix("-").isdecimal():
+                return [(name, int(ast.unparse(value)))]
+            case ast.ClassDef(name, keywords=[], decorator_list=[ast.Call(ast.Name("dataclass") as mark)]):
+                if module.look_up(mark) == Builtin("dataclass"):
+                    return [(name, _record(module, node))]
+            case ast.FunctionDef(name):
+                return [(name, _function(module, node))]
+        raise module.refuse(node)
+
+    def _imported(self, module: Module, node: ast.stmt, home: str, name: str) -> Definition:
+        if home.startswith("proofs") and not module.path.startswith("proofs/"):
+            raise module.refuse(node)
+        if name in _VOCABULARY.get(home, "").split():
+            return Builtin(name)
+        if home in _READABLE and not self.module(home).names:
+            return self.module(f"{home}.{name}")
+        if home.rpartition(".")[0] in _READABLE and name in self.module(home).names:
+            return self.module(home).names[name]
+        raise module.refuse(node)
+
+
+def _without_docstring(body: list[ast.stmt]) -> list[ast.stmt]:
+    match body:
+        case [ast.Expr(ast.Constant(str())), *rest]:
+            return rest
+    return body
+
+
+def _annotation(module: Module, owner: ast.AST, node: ast.expr | None) -> ast.expr:
+    if node is None or not all(isinstance(part, _ANNOTATIONS) for part in ast.walk(node)):
+        raise module.refuse(owner, "needs a plain type annotation")
+    return node
+
+
+def _record(module: Module, node: ast.ClassDef) -> RecordType:
+    if ast.unparse(node.decorator_list[0]) != "dataclass(frozen=True, slots=True)" or len(node.bases) > 1:
+        raise module.refuse(node)
+    base = module.look_up(node.bases[0]) if node.bases else RecordType({})
+    if not isinstance(base, RecordType):
+        raise module.refuse(node)
+    fields = dict(base.fields)
+    for line in _without_docstring(node.body):
+        match line:
+            case ast.AnnAssign(ast.Name(name), annotation, None) if not name.startswith("_"):
+                fields[name] = module, _annotation(module, line, annotation)
+            case _:
+                raise module.refuse(line)
+    return RecordType(fields)
+
+
+def _function(module: Module, node: ast.FunctionDef) -> Function:
+    given = node.args
+    unusual = given.posonlyargs or given.kwonlyargs or given.vararg or given.kwarg
+    if unusual or any(ast.unparse(value) not in ("None", "False", "True") for value in given.defaults):
+        raise module.refuse(node, "has parameters outside the proved subset")
+    _annotation(module, node, node.returns)
+    marks = []
+    for decorator in node.decorator_list:
+        call = decorator if isinstance(decorator, ast.Call) else ast.Call(decorator, [], [])
+        mark = module.look_up(call.func)
+        if not isinstance(mark, Builtin):
+            raise module.refuse(decorator)
+        arguments = [*call.args, *(keyword.value for keyword in call.keywords)]
+        marks.append((mark.name, [module.look_up(argument) for argument in arguments]))
+    parameters = {one.arg: _annotation(module, one, one.annotation) for one in given.args}
+    return Function(module, node, parameters, _without_docstring(node.body), marks)
