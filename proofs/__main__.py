@@ -42,7 +42,12 @@ def main(judge: str | None, form: str, everything: bool) -> None:
         from proofs import proving
 
         claims += proving.run(CHECKOUT)
-    if judge in ("crosshair", None):
+    if not all(claim.proved for claim in claims):  # CrossHair would run code that may never end
+        if judge is None:
+            click.echo(
+                "CrossHair was not run, as the proof failed. Try: python -m proofs crosshair", err=True
+            )
+    elif judge in ("crosshair", None):
         from proofs.bounded import search
 
         with progress("Searching small markets with CrossHair"):

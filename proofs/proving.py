@@ -1,11 +1,11 @@
 """From a checkout's source to a verdict on each theorem."""
 
-from collections.abc import Callable, Iterable
+import subprocess
+import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from proofs.claims import Claim
-from proofs.small_runs import failing_market
 from proofs.smt.conditions import Condition, Conditions
 from proofs.smt.contracts import contracts_of
 from proofs.smt.smtlib import WITNESS_SIZE, as_smtlib
@@ -15,6 +15,7 @@ from proofs.smt.statements import verify
 from proofs.theorems import ALGORITHMS, Algorithm
 from stablematch.cli.progress import progress
 
+PATIENCE = 60  # seconds for code that may never end; no proof depends on it
 Known = dict[str, Answers]  # by the text of a condition
 
 
@@ -34,6 +35,9 @@ def conditions_of(root: Path, algorithm: Algorithm) -> Conditions:
             conditions.lemma(corollary)
         if name not in conditions.stated:
             raise Refusal(f"{core.path}: no contract states {name}, so its theorem is not proved.")
+    conditions.all.sort(
+        key=lambda condition: condition.goal is None
+    )  # a false goal would spoil the witnesses
     return conditions
 
 
@@ -57,17 +61,31 @@ def first_failure(root: Path, algorithm: Algorithm, known: Known) -> str | None:
     return None
 
 
-def ask_all(conditions: Iterable[Condition], show: Callable[[str], None] = lambda text: None) -> Known:
-    scripts = list(dict.fromkeys(map(as_smtlib, conditions)))
-    known: Known = {}
-    pool = ProcessPoolExecutor()
+def failing_market(root: Path, algorithm: str) -> str | None:
+    """A market and what goes wrong on it. The code runs in a child, since it may do anything."""
+    command = [sys.executable, "-m", "proofs.small_runs", algorithm]
     try:
-        for script, answers in zip(scripts, pool.map(ask_both, scripts), strict=True):
-            known[script] = answers
-            show(f"{len(known)} of {len(scripts)} conditions")
+        child = subprocess.run(command, cwd=root, capture_output=True, text=True, timeout=PATIENCE)
+    except subprocess.TimeoutExpired:
+        return "The runs on small markets do not end."
+    return (child.stdout + child.stderr).strip() if child.returncode else None
+
+
+def answered(conditions: list[Condition], doing: str) -> list[tuple[Condition, Answers]]:
+    """Up to the first that fails, since later ones assume it."""
+    done: list[tuple[Condition, Answers]] = []
+    scripts, pool = list(map(as_smtlib, conditions)), ProcessPoolExecutor()
+    try:
+        replies = pool.map(ask_both, scripts)
+        with progress(doing) as show:
+            for pair in zip(conditions, replies, strict=True):
+                done.append(pair)
+                show(f"{doing}: {len(done)} of {len(conditions)} conditions")
+                if failure_of(*pair):
+                    break
     finally:
         pool.shutdown(cancel_futures=True)
-    return known
+    return done
 
 
 def run(root: Path) -> list[Claim]:
@@ -77,33 +95,29 @@ def run(root: Path) -> list[Claim]:
 def prove(root: Path, algorithm: Algorithm) -> list[Claim]:
     """The theorems of one file lean on each other, so they stand or fall together."""
     path, places, by = f"stablematch/core/{algorithm.name}.py", {}, "nobody"
+    failures: tuple[str, ...] = ()
     try:
         conditions = conditions_of(root, algorithm)
-        with progress(f"Proving {path}") as show:
-            known = ask_all(conditions.all, lambda text: show(f"Proving {path}: {text}"))
+        done = answered(conditions.all, f"Proving {path}")
     except Refusal as refusal:
-        failures = [str(refusal)]
+        failures = (str(refusal),)
     else:
-        answered = [(condition, known[as_smtlib(condition)]) for condition in conditions.all]
-        failures = list(dict.fromkeys(filter(None, (failure_of(*pair) for pair in answered))))
-        votes = [
-            solver for condition, answers in answered for solver in agreeing(answers, _wanted(condition))
-        ]
-        by = ", ".join(f"{solver} {votes.count(solver)}/{len(answered)}" for solver in answered[0][1])
+        votes = [solver for condition, answers in done for solver in agreeing(answers, _wanted(condition))]
+        by = ", ".join(f"{solver} {votes.count(solver)}/{len(conditions.all)}" for solver in done[0][1])
         places = conditions.stated
-        if failures:
-            failures.append(failing_market(root, algorithm.name) or "No small market breaks a contract.")
+        if failure := failure_of(*done[-1]):
+            failures = failure, failing_market(root, algorithm.name) or "No small market breaks a contract."
     return [
         Claim(
-            theorem.name,
-            theorem.statement,
+            t.name,
+            t.statement,
             "all sizes",
             not failures,
-            places.get(theorem.contracts.split()[0], path),
+            places.get(t.contracts.split()[0], path),
             by,
-            tuple(failures),
+            failures,
         )
-        for theorem in algorithm.theorems
+        for t in algorithm.theorems
     ]
 
 

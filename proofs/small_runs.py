@@ -5,10 +5,8 @@ Solvers seldom give a model for a wrong program, and a model may be a state that
 
 import json
 import random
-import subprocess
 import sys
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import Any
 
 from stablematch import Market
@@ -17,17 +15,7 @@ from stablematch.core.marriage import stable_marriage
 from stablematch.model.bridge import admissions_tables, marriage_tables, naming_people
 from stablematch.model.market import tables_of
 
-_MARKETS_OF_EACH_SIZE, _MOST_TURNS, _PATIENCE = 40, 200, 120
-
-
-def failing_market(root: Path, algorithm: str) -> str | None:
-    """A market and what goes wrong on it. The code runs in a child, since it may do anything."""
-    command = [sys.executable, "-m", "proofs.small_runs", algorithm]
-    try:
-        child = subprocess.run(command, cwd=root, capture_output=True, text=True, timeout=_PATIENCE)
-    except subprocess.TimeoutExpired:
-        return "The runs on small markets do not end."
-    return (child.stdout + child.stderr).strip() if child.returncode else None
+_MARKETS_OF_EACH_SIZE, _MOST_TURNS = 40, 200
 
 
 def _markets(complete: bool) -> Iterator[dict[str, Any]]:

@@ -14,13 +14,14 @@ from pathlib import Path
 
 from proofs.claims import Claim
 from proofs.mutants.edits import Mutant, mechanical, renamed_local, wrong_for_man_57
-from proofs.proving import Known, ask_all, conditions_of, first_failure
-from proofs.small_runs import failing_market
+from proofs.proving import PATIENCE, Known, answered, conditions_of, failing_market, failure_of, first_failure
+from proofs.smt.smtlib import as_smtlib
+from proofs.smt.source import Refusal
 from proofs.theorems import ALGORITHMS
 from stablematch.cli.progress import progress
 
 JUDGES = ("contracts", "Hypothesis", "CrossHair", "SMT")
-_SAMPLE, _PATIENCE = 5, 120
+_SAMPLE = 5
 _CROSSHAIR = (
     "import sys, proofs.bounded.search as s; sys.exit(not all(c.proved for c in s.run(sys.argv[1], True)))"
 )
@@ -65,15 +66,19 @@ def run(root: Path, everything: bool) -> tuple[list[Claim], list[Outcome]]:
     untouched = Mutant("admissions", 1, "unchanged", (root / groups[1][0].path).read_text(encoding="utf-8"))
     mutants = [untouched, renamed_local(root), wrong_for_man_57(root), *chosen]
     outcomes: list[Outcome] = []
-    with progress("Proving the core as it stands") as show:
-        known = ask_all(c for algorithm in ALGORITHMS.values() for c in conditions_of(root, algorithm).all)
-        pool = ProcessPoolExecutor()
-        try:
-            for outcome in pool.map(partial(judge, root, known), mutants):
+    conditions = [c for algorithm in ALGORITHMS.values() for c in conditions_of(root, algorithm).all]
+    done = answered(conditions, "Proving the core as it stands")
+    if failure := failure_of(*done[-1]):
+        raise Refusal(failure)
+    known, pool = {as_smtlib(condition): answers for condition, answers in done}, ProcessPoolExecutor()
+    try:
+        judged = pool.map(partial(judge, root, known), mutants)
+        with progress("Judging mutants") as show:
+            for outcome in judged:
                 outcomes.append(outcome)
                 show(f"Judged {len(outcomes)} of {len(mutants)} mutants")
-        finally:
-            pool.shutdown(cancel_futures=True)
+    finally:
+        pool.shutdown(cancel_futures=True)
     scope = f"{len(chosen)} of {sum(map(len, groups))} mutants"
     escaped = [outcome for outcome in outcomes[3:] if outcome.caught_by and "SMT" not in outcome.caught_by]
     claims = [
@@ -105,7 +110,7 @@ def _fails(copy: Path, *arguments: str) -> bool:
     try:
         return (
             subprocess.run(
-                [sys.executable, *arguments], cwd=copy, capture_output=True, timeout=_PATIENCE
+                [sys.executable, *arguments], cwd=copy, capture_output=True, timeout=PATIENCE
             ).returncode
             != 0
         )

@@ -69,7 +69,7 @@ class Conditions:
 
     def prove_checks(self, title: str, place: str, facts: list[Term], scope: Scope) -> None:
         if scope.checks:
-            self.prove(f"index safety of {title}", place, facts, both(*dict.fromkeys(scope.checks)))
+            self.prove(f"the safety of {title}", place, facts, both(*dict.fromkeys(scope.checks)))
             scope.checks.clear()
 
     def hinted(

@@ -1,0 +1,234 @@
+"""The prover says no when it should. `python -m proofs smt` is what shows that it says yes to the core."""
+
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from textwrap import dedent
+
+import pytest
+
+from proofs.mutants.edits import Mutant, mechanical, renamed_local, wrong_for_man_57
+from proofs.mutants.judging import scratch_copy
+from proofs.proving import conditions_of, failure_of
+from proofs.smt.conditions import Conditions
+from proofs.smt.smtlib import as_smtlib
+from proofs.smt.solvers import agreeing, ask_both
+from proofs.smt.source import Refusal, Source
+from proofs.smt.statements import verify
+from proofs.theorems import ALGORITHMS
+
+CHECKOUT = Path(__file__).parents[2]
+IMPORTS = "from stablematch.core.contracts import ensure, require\nfrom proofs.marks import lemma\n"
+
+
+def failures(tmp_path, text):
+    """What cannot be proved about the function or lemma `f`."""
+    (tmp_path / "proofs").mkdir()
+    (tmp_path / "proofs/sample.py").write_text(IMPORTS + dedent(text))
+    f, conditions = Source(tmp_path).module("proofs.sample").names["f"], Conditions()
+    conditions.lemma(f) if f.marked("lemma") else verify(f, conditions)
+    return "\n".join(filter(None, (failure_of(c, ask_both(as_smtlib(c))) for c in conditions.all)))
+
+
+def edited(tmp_path, file, old, new):
+    for part in ("stablematch/core", "proofs"):
+        shutil.copytree(CHECKOUT / part, tmp_path / part)
+    path = tmp_path / "stablematch/core" / file
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new, 1), encoding="utf-8")
+    return tmp_path
+
+
+WRONG = {
+    "the safety of `return xs[-1]`": """
+        def long(xs: list[int]) -> bool: return len(xs) > 0
+        @require(long)
+        def f(xs: list[int]) -> int: return xs[-1]""",
+    "the safety of first": """
+        def first(xs: list[int]) -> bool: return xs[0] == 1
+        @require(first)
+        def f(xs: list[int]) -> int: return 0""",
+    "no state of size 3 or less reaches the return": """
+        def absurd(k: int) -> bool: return k < 0 < k
+        def anything(result: int) -> bool: return result == 42
+        @require(absurd)
+        @ensure(anything)
+        def f(k: int) -> int: return 0""",
+    "cannot prove positive in f, at the call": """
+        def positive(k: int) -> bool: return k > 0
+        @require(positive)
+        def g(k: int) -> int: return k
+        def f(k: int) -> int: return g(k)""",
+    "cannot prove one in g": """
+        def one(result: int) -> bool: return result == 1
+        @ensure(one)
+        def g(k: int) -> int: return 2
+        @ensure(one)
+        def f(k: int) -> int: return g(k)""",
+    "cannot prove the induction in lemma f": """
+        @lemma
+        def f(k: int) -> bool:
+            f(k - 1)
+            return k * 0 == 1""",
+    "cannot prove lemma g": """
+        @lemma
+        def g(k: int) -> bool: return k > k
+        @lemma
+        def f(k: int) -> bool:
+            g(k)
+            return k != k""",
+    "cannot prove a step towards lemma f": """
+        @lemma
+        def f(k: int) -> bool:
+            assert k > 0
+            return k >= 0""",
+    "reaches the premise of lemma f": """
+        @lemma
+        def f(k: int) -> bool: return not k < k or k == 5""",
+}
+
+
+@pytest.mark.parametrize("complaint", WRONG)
+def test_a_wrong_program_is_not_proved(complaint, tmp_path):
+    assert complaint in failures(tmp_path, WRONG[complaint])
+
+
+def test_a_right_program_is_proved(tmp_path):
+    text = """
+        def long(xs: list[int]) -> bool: return len(xs) > 0
+        def stored(xs: list[int], result: int) -> bool: return result in xs
+        @require(long)
+        @ensure(stored)
+        def f(xs: list[int]) -> int:
+            ys = xs
+            ys[0] = 5
+            return 5"""
+    assert failures(tmp_path, text) == ""
+
+
+def test_lemmas_cannot_prove_each_other(tmp_path):
+    text = """
+        @lemma
+        def g(k: int) -> bool:
+            f(k)
+            return k > k
+        @lemma
+        def f(k: int) -> bool:
+            g(k)
+            return k > k"""
+    with pytest.raises(Refusal, match="relies on itself"):
+        failures(tmp_path, text)
+
+
+STEP, LAST = "    state.asked[m] += 1\n", "    return state  # return the set of couples\n"
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (STEP, STEP + "    print(m)\n"),
+        (STEP, STEP + "    state.wife.reverse()\n"),
+        (STEP, STEP + "    market.choice[m][0] = 0\n"),
+        (STEP, STEP + "    state.asked = state.wife\n"),
+        (STEP, STEP + "    w = w // 1\n"),
+        (STEP, STEP + "    w = w and w\n"),
+        (STEP, STEP + "    w = (m := w)\n"),
+        (STEP, STEP + "    for x in range(3): pass\n"),
+        (STEP, STEP + "    try: pass\n    finally: pass\n"),
+        (STEP, STEP + "    global NOBODY\n"),
+        (STEP, STEP + "    x = NOBODY\n    NOBODY = -1\n"),
+        (STEP, STEP + "    x = step(market, state, m)\n"),
+        ("        turn = 0", "        break\n        turn = 0"),
+        ("        turn = 0", "        free = list(free)\n        turn = 0"),
+        ("    free = list(range(n))", "    free = state.asked"),
+        ("    free = list(range(n))", "    free = list(range(n))\n    list = 0"),
+        ("        if invariants:\n            loop_invariant(market, state, free)\n", ""),
+        ('turn."""\n', 'turn."""\n    free.pop()\n'),
+        ("= False)", "= print())"),
+        (LAST, LAST + "    yield\n"),
+        (LAST, LAST + "stable_marriage = step\n"),
+        (LAST, LAST + "law.NOBODY = 0\n"),
+        (LAST, LAST + "import os\n"),
+        (LAST, LAST + "def step(m: int) -> int: return m\n"),
+        (LAST, "    return free\n"),
+        (LAST, ""),
+        ("@remember_state", "@unchecked"),
+        ("@costly(", "@require(law.no_instability)\n@costly("),
+    ],
+)
+def test_anything_outside_the_subset_is_refused_with_its_line(old, new, tmp_path):
+    with pytest.raises(Refusal, match=r"^stablematch/core/marriage(_laws)?\.py:\d+: "):
+        conditions_of(edited(tmp_path, "marriage.py", old, new), ALGORITHMS["marriage"])
+
+
+def test_a_theorem_whose_contract_is_gone_is_not_proved(tmp_path):
+    root = edited(tmp_path, "marriage.py", "@ghost(ensure, law.worst_for_every_woman)\n", "")
+    with pytest.raises(Refusal, match="no contract states worst_for_every_woman"):
+        conditions_of(root, ALGORITHMS["marriage"])
+
+
+def test_code_in_the_cores_package_file_is_refused(tmp_path):
+    with pytest.raises(Refusal, match=r"core/__init__\.py:1: "):
+        conditions_of(edited(tmp_path, "__init__.py", '"""', 'import os\n"""'), ALGORITHMS["marriage"])
+
+
+@pytest.mark.parametrize(
+    ("z3", "cvc5", "proved"),
+    [
+        ("unsat", "unknown", True),
+        ("unsat", "sat", False),
+        ("unknown", "unknown", False),
+        ("sat", "sat", False),
+    ],
+)
+def test_one_unsat_and_no_sat_is_a_proof(z3, cvc5, proved):
+    assert bool(agreeing({"Z3": z3, "cvc5": cvc5}, "unsat")) == proved
+
+
+def test_renaming_a_local_variable_changes_no_condition():
+    def scripts(root):
+        return [as_smtlib(condition) for condition in conditions_of(root, ALGORITHMS["marriage"]).all]
+
+    with scratch_copy(CHECKOUT, renamed_local(CHECKOUT)) as copy:
+        assert scripts(copy) == scripts(CHECKOUT)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_mutants_are_distinct_programs(algorithm):
+    sources = [mutant.source for mutant in mechanical(CHECKOUT, algorithm)]
+    assert len(set(sources)) == len(sources) > 50
+    for source in sources:
+        compile(source, "mutant", "exec")
+
+
+def test_the_man_57_mutant_really_changes_a_result():
+    code = (
+        "from stablematch import *; n = {}; solve(Market([list(range(n))] * n, [list(range(n))[::-1]] * n))"
+    )
+    with scratch_copy(CHECKOUT, wrong_for_man_57(CHECKOUT)) as copy:
+        small, large = (
+            subprocess.run([sys.executable, "-c", code.format(n)], cwd=copy, capture_output=True, text=True)
+            for n in (57, 58)
+        )
+    assert small.returncode == 0
+    assert "T7" in large.stderr
+
+
+def test_a_wrong_edit_exits_1_and_names_the_invariant_the_branch_and_a_market():
+    source = (CHECKOUT / "stablematch/core/marriage.py").read_text(encoding="utf-8")
+    wrong = Mutant("marriage", 0, "she keeps the worse man", source.replace("] < rank[", "] > rank["))
+    with scratch_copy(CHECKOUT, wrong) as copy:
+        with (copy / "stablematch/core/admissions.py").open("a") as file:
+            file.write("print()\n")
+        command = [sys.executable, "-m", "proofs", "smt", "--format", "json"]
+        run = subprocess.run(command, cwd=copy, capture_output=True, text=True)
+    theorems = {theorem["name"]: theorem for theorem in json.loads(run.stdout)["theorems"]}
+    assert run.returncode == 1
+    assert not any(theorem["proved"] for theorem in theorems.values())
+    said = "\n".join(theorems["T7"]["failures"])
+    assert "asked_women_hold_someone_as_good in step, unless `rival == NOBODY`" in said
+    assert 'On {"proposers": {"A": [' in said
+    assert "`print()` is outside the proved subset" in theorems["T7 general"]["failures"][0]
