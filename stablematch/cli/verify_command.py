@@ -9,7 +9,7 @@ from stablematch.cli.progress import progress
 from stablematch.oracle.convention import IDS, PROTOCOLS, RESULTS
 from stablematch.oracle.features import FEATURES
 from stablematch.oracle.options import DEFAULT_SIZE, EXPECTATIONS
-from stablematch.oracle.verifying import examine, inputs_of
+from stablematch.oracle.verifying import examine, inputs_of, refuse_output
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -51,11 +51,13 @@ def command(function: tuple[str, ...], output: Output, **options: Any) -> None:
     if len(function) + bool(words) != 1:
         raise click.UsageError("Give one FILE.py:FUNCTION, or -- and then a command.")
     program = words or function[0]
+    refuse_output(output.path, inputs_of(program, options["replay"]))
+    if output.path and options["junit"] and output.path.resolve() == options["junit"].resolve():
+        raise click.UsageError("-o and --junit name the same file. Give each its own.")
     with progress("Verifying") as update:
         report = examine(program, update, **options)
-    inputs = inputs_of(program, options["replay"])
     if output.format == "json":
-        output.write_json(report.as_json(), inputs=inputs)
+        output.write_json(report.as_json())
     else:
-        output.write([str(report)], inputs=inputs)
+        output.write([str(report)])
     sys.exit(0 if report.passed else 1)

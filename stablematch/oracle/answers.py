@@ -66,7 +66,7 @@ def _both_ways(answer: Any, ours: Sequence[Any], theirs: Sequence[Any]) -> Pairs
         if r != NOBODY:
             first, second = (ours[p], theirs[r]) if (p, r) in forward else (theirs[r], ours[p])
             raise Unreadable(f"The answer matches {first} with {second}, but not {second} with {first}.")
-    return forward if len(forward) >= len(backward) else backward  # the longer shows a repeated member
+    return backward if len(set(backward)) < len(backward) else forward  # a repeated member must show
 
 
 def _indices(pairs: Iterable[Any], ours: Sequence[Any], theirs: Sequence[Any]) -> Pairs:

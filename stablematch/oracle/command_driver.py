@@ -4,6 +4,7 @@ import json
 import math
 import re
 import shlex
+import shutil
 import time
 from collections import deque
 from collections.abc import Iterable, Sequence
@@ -11,6 +12,8 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
+from stablematch.model.errors import MarketError
+from stablematch.model.words import quoted
 from stablematch.oracle.case import Case, family_case
 from stablematch.oracle.convention import Convention
 from stablematch.oracle.driver import Answer, Driver, Outcomes
@@ -25,6 +28,11 @@ _PROMPT_SECONDS = 3
 class CommandDriver(Driver):
     def __init__(self, command: Sequence[str], timeout: float | None) -> None:
         super().__init__(timeout)
+        if not shutil.which(command[0]):
+            raise MarketError(
+                f"Cannot run {quoted(command[0])}: there is no such executable. A program in this folder "
+                "needs ./ before its name, and a script its interpreter, as in: -- python solver.py"
+            )
         self.name = shlex.join(command)
         self.target = f"-- {self.name}"
         self._start = execute(command, {"PYTHONUNBUFFERED": "1"})
@@ -132,7 +140,9 @@ def _pairs_for(process: Process, cases: list[Case]) -> list[Any]:
         else:
             chatter.append(line[:200])
         if len(pairs) > expected + _SPARE_LINES:
-            raise Stopped("crash", f"It flooded its output with more than {_SPARE_LINES:,} pairs.")
+            raise Stopped(
+                "crash", f"It flooded its output with more than {_SPARE_LINES:,} pairs.", at_limit=True
+            )
     if process.exit_code:
         raise process.ending()
     if not pairs:

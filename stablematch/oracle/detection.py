@@ -40,9 +40,10 @@ _PROBES = (_probe(3), _probe(4))
 @dataclass(frozen=True)
 class _Trial:
     convention: Convention
+    probe: Case
     outcome: Outcome
     is_right: bool = False
-    fit: tuple[int, int] | None = None  # right pairs and all pairs, if the answer can be read
+    fit: tuple[int, int] | None = None  # how many pairs and how many right ones, if the answer can be read
 
 
 def detect(driver: Driver, options: Options) -> Convention:
@@ -51,12 +52,15 @@ def detect(driver: Driver, options: Options) -> Convention:
     if right := [trial.convention for trial in trials if trial.is_right]:
         # Index -1 wraps round, so a program that counts from 1 may survive a probe that counts from 0.
         return right[0] if len(right) == 1 else max(right, key=lambda way: _passes(driver, way, options))
-    if readable := [trial for trial in trials if trial.fit]:
+    if not options.ids:
+        _refuse_mixed_ids(driver, trials)
+    readable = [trial for trial in trials if trial.fit]
+    hint = other_reading(driver, options, None, []) if options.protocol or not readable else None
+    if readable and (not hint or hint.protocol == options.protocol):
         return max(readable, key=lambda trial: trial.fit or ()).convention
-    hint = other_reading(driver, options, None, [])
     if not hint:
         # A program that crashes on every probe has still understood us if it can marry one couple.
-        if all(isinstance(trial.outcome, Stopped) and trial.outcome.kind == "crash" for trial in trials):
+        if all(isinstance(trial.outcome, Stopped) and not trial.outcome.at_limit for trial in trials):
             for trial in _trials(driver, options, probes=[_probe(1)]):
                 if trial.is_right:
                     return trial.convention
@@ -107,7 +111,7 @@ def _trials(
             unmistakable = convention.protocol or convention.ids == "names"
             if trials[-1].is_right and unmistakable and not options.ranks:
                 return trials
-            if isinstance(outcome, Stopped) and outcome.kind == "timeout":
+            if isinstance(outcome, Stopped) and outcome.at_limit:
                 conventions.remove(convention)
         if any(trial.is_right for trial in trials):
             break
@@ -120,8 +124,22 @@ def _read(probe: Case, outcome: Outcome, convention: Convention) -> _Trial:
             pairs = [pair for pair in read_pairs(outcome.value, probe, convention) if pair[1] != NOBODY]
             right = len(set(pairs) & set(enumerate(probe.best)))
             if len(pairs) <= probe.size or "pairs" in convention.result:
-                return _Trial(convention, outcome, right == len(pairs) == probe.size, (right, len(pairs)))
-    return _Trial(convention, outcome)
+                return _Trial(
+                    convention, probe, outcome, right == len(pairs) == probe.size, (len(pairs), right)
+                )
+    return _Trial(convention, probe, outcome)
+
+
+def _refuse_mixed_ids(driver: Driver, trials: list[_Trial]) -> None:
+    for trial in trials:
+        way = trial.convention
+        if not way.protocol and (other := {"0": "1", "1": "0"}.get(way.ids)):
+            readings = (replace(way, ids=other, result=result) for result in RESULTS)
+            if any(_read(trial.probe, trial.outcome, reading).is_right for reading in readings):
+                raise MarketError(
+                    f"{shown(driver.name)} seems to take ids from {way.ids} and answer with ids from "
+                    f"{other}, so it was not judged. Make the two agree, or state --ids {way.ids}."
+                )
 
 
 def _contested(options: Options) -> Iterator[Case]:
@@ -143,7 +161,7 @@ def _is_a_fault(trial: _Trial, trials: list[_Trial], options: Options) -> bool:
     if options.is_command:
         if outcome.kind == "timeout":
             return bool(options.protocol) or _all_alike(trials)
-        return bool(options.protocol) and outcome.read_input and not outcome.exited
+        return bool(options.protocol) and outcome.read_input and not outcome.exited_cleanly
     if any(isinstance(other.outcome, Answer) for other in trials):
         return False  # it can answer, though not in a way that is understood
     if outcome.exception in _MISUNDERSTANDINGS and not options.ids:
@@ -160,12 +178,13 @@ def _not_understood(driver: Driver, options: Options, trials: list[_Trial], hint
         f"Could not understand {shown(driver.name)}, so it was not judged. On a market without conflicts:"
     ]
     by_way: dict[str, list[str]] = {}
-    for trial in trials:
+    for trial in [trial for trial in trials if isinstance(trial.outcome, Answer)] or trials:
         way, outcome = trial.convention, trial.outcome
         if isinstance(outcome, Stopped):
             said = [shown(outcome.reason), *indented(outcome.details)]
         else:
-            said = [f"It answered {brief(outcome.value)}, which does not read as a matching."]
+            wrong = "which is not its matching" if trial.fit else "which does not read as a matching"
+            said = [f"It answered {brief(outcome.value)}, {wrong}."]
         by_way.setdefault(f"--protocol {way.protocol}" if way.protocol else f"--ids {way.ids}", said)
     if len(by_way) > 1 and len(set(map(tuple, by_way.values()))) == 1:
         by_way = {"any protocol" if options.is_command else "any ids": said}

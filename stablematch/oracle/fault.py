@@ -58,7 +58,7 @@ def explain(
     story = []
     if earlier:
         sizes = listed([str(size) for size in dict.fromkeys(other.size for other in earlier)])
-        story += [f"It fails only after {counted(len(earlier), 'earlier call')} (n = {sizes}).", ""]
+        story += [f"It failed after {counted(len(earlier), 'earlier call')} (n = {sizes}).", ""]
     story += _market(case, spoken, convention)
     if case.size <= SMALL:
         story += [f"It answered:    {returned}"] if returned else []

@@ -112,7 +112,7 @@ class FunctionDriver(Driver):
             problem = (
                 f"has no function {quoted(self._function)}" if self._function else "needs a function name"
             )
-            choice = f" It defines {shown(listed(own))}." if own else ""
+            choice = f" It defines {shown(listed(own, 6))}." if own else ""
             raise MarketError(
                 f"{shown(self._source)} {problem}.{choice}"
                 + (did_you_mean(self._function, own) or f" Give {shown(self._source)}:FUNCTION.")

@@ -19,6 +19,10 @@ class Finding:
     outcome: Outcome
     kind: str
 
+    @property
+    def is_slow_to_repeat(self) -> bool:
+        return isinstance(self.outcome, Stopped) and self.outcome.at_limit
+
 
 @dataclass(frozen=True)
 class Judge:

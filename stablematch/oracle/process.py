@@ -24,11 +24,14 @@ _TAIL = 1500
 class Stopped(Exception):
     """The program gave no answer. `kind` is "crash" or "timeout"."""
 
-    def __init__(self, kind: str, reason: str, details: str = "", *, exception: str = "") -> None:
+    def __init__(
+        self, kind: str, reason: str, details: str = "", *, exception: str = "", at_limit: bool = False
+    ) -> None:
         super().__init__(reason)
         self.kind, self.reason, self.details = kind, reason, details
         self.exception = exception  # the name of what a function raised
-        self.exited = False  # it ended of its own accord
+        self.at_limit = at_limit or kind == "timeout"  # we ended it, and it would be slow to see that again
+        self.exited_cleanly = False
         self.read_input = True
 
 
@@ -136,7 +139,7 @@ class Process:
         )
         stopped = Stopped("crash", f"It {how}{circumstance}.", self._error_tail.decode(errors="replace"))
         unread = int.from_bytes(fcntl.ioctl(self._unread, termios.FIONREAD, bytes(4)), sys.byteorder)
-        stopped.exited, stopped.read_input = code == 0, unread < self._sent
+        stopped.exited_cleanly, stopped.read_input = code == 0, unread < self._sent
         return stopped
 
     def _send(self, descriptor: int) -> None:
@@ -168,7 +171,11 @@ class Process:
                 *lines, self._partial = self._partial.split(b"\n")
                 self._lines += lines
             elif len(self._partial) > _LONGEST_LINE:
-                raise Stopped("crash", f"It flooded its output with a line of over {_LONGEST_LINE >> 20} MB.")
+                raise Stopped(
+                    "crash",
+                    f"It flooded its output with a line of over {_LONGEST_LINE >> 20} MB.",
+                    at_limit=True,
+                )
         if not data or descriptor == self._obituary:
             self._selector.unregister(descriptor)
 
@@ -184,4 +191,5 @@ class Process:
         self._spent += elapsed
         self._processor_seconds, self._last_look, self._counted_to = usage.processor_seconds, now, now
         if usage.memory - self._baseline > self._most_memory:
-            raise Stopped("crash", f"It used more than {self._most_memory / (1 << 30):.1f} GB of memory.")
+            gigabytes = self._most_memory / (1 << 30)
+            raise Stopped("crash", f"It used more than {gigabytes:.1f} GB of memory.", at_limit=True)

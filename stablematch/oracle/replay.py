@@ -29,7 +29,7 @@ def write_replay(cases: list[Case], convention: Convention, options: Options) ->
         "format": FORMAT,
         "version": VERSION,
         "options": {name: stored[name] for name in _STORED},
-        "markets": [case.as_json(convention.names_of(case)) for case in cases],
+        "markets": [case.as_json(case.names) for case in cases],
     }
     data = json.dumps(document).encode() + b"\n"
     for folder in (str, tempfile.gettempdir):
@@ -80,6 +80,7 @@ def refuse_unclaimed(cases: list[Case], options: Options) -> None:
             "one-sided": not is_mutual(case),
             "capacities": bool(case.capacities),
             "zero-capacity": 0 in case.seats,
+            "shared-names": bool(set(case.names[0]) & set(case.names[1])),
         }
         if missing := [feature for feature in needs if needs[feature] and feature not in options.features]:
             raise MarketError(

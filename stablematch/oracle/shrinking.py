@@ -37,20 +37,25 @@ class Shrinker:
                 self._bisect(place)
                 while self._take_first(place):
                     pass
+        if self.recurs and not self.finding.is_slow_to_repeat:  # show what exactly these cases lead to
+            self.recurs = self._adopt(self.cases, self._judge.first_fault(self.cases))
 
     def _run(self, cases: list[Case]) -> Finding | None:
         if self.ran_out:
             return None
         finding = self._judge.first_fault(cases)
         count = finding.position + 1 if finding else len(cases)
-        self._budget -= _PRICE_OF_A_TIMEOUT if finding and finding.kind == "timeout" else 1
+        self._budget -= _PRICE_OF_A_TIMEOUT if finding and finding.is_slow_to_repeat else 1
         self._budget -= count * (
             _PRICE_OF_A_PROCESS if self._judge.convention.protocol == "matrix" else 0.001
         )
         return finding
 
     def _fails(self, cases: list[Case]) -> bool:
-        if finding := self._run(cases):
+        return self._adopt(cases, self._run(cases))
+
+    def _adopt(self, cases: list[Case], finding: Finding | None) -> bool:
+        if finding:
             self.cases, self.finding = cases[: finding.position + 1], finding
         return finding is not None
 
@@ -72,7 +77,7 @@ class Shrinker:
             span //= 2
 
     def _bisect(self, place: int) -> None:
-        """Look for the size at which a large market starts to fail, in its own family and then in the worst."""
+        """Find the size at which a large market starts to fail, in its own family and then the worst."""
         for family in (None, "worst-case"):
             if place >= len(self.cases) or (case := self.cases[place]).size <= SMALL:
                 return

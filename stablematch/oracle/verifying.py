@@ -8,9 +8,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from stablematch.formats.saving import save
+from stablematch.formats.saving import refuse_input, refuse_spreadsheet, save
 from stablematch.model.errors import MarketError
-from stablematch.model.words import counted, quoted
+from stablematch.model.words import counted, quoted, shown
 from stablematch.oracle.case import SMALL, Case
 from stablematch.oracle.command_driver import CommandDriver
 from stablematch.oracle.detection import detect, other_reading
@@ -40,6 +40,7 @@ def examine(
     **stated: Any,
 ) -> Report:
     """A JUnit file is written even if the program cannot be judged, so that an old pass does not linger."""
+    refuse_output(junit, inputs_of(program, replay))
     result: Report | MarketError
     try:
         result = _examine(program, progress, replay, growth, stated)
@@ -47,7 +48,7 @@ def examine(
         result = error
     if junit:
         name = result.program if isinstance(result, Report) else "the program"
-        save(Path(junit), [junit_xml(name, result)], inputs=inputs_of(program, replay))
+        save(Path(junit), [junit_xml(name, result)])
     if isinstance(result, MarketError):
         raise result
     return result
@@ -55,8 +56,18 @@ def examine(
 
 def inputs_of(program: Program, replay: File | None) -> list[Path]:
     """The files that no output may replace."""
-    words = [program.rsplit(":", 1)[0]] if isinstance(program, str) else _command(program)
+    source = program.rsplit(":", 1)[0] if isinstance(program, str) else ""
+    words = [source, source.replace(".", os.sep) + ".py", *_command(program)]
     return [Path(word) for word in [*words, replay] if word and os.path.isfile(word)]
+
+
+def refuse_output(path: File | None, inputs: Iterable[Path]) -> None:
+    """Before the run, so that no verdict is lost to a slip in a file's name."""
+    if path:
+        refuse_spreadsheet(Path(path))
+        refuse_input(Path(path), inputs)
+        if not os.path.isdir(Path(path).parent):
+            raise MarketError(f"Cannot write {shown(path)}: there is no such folder. Create it first.")
 
 
 def _command(program: object) -> list[str]:
@@ -105,6 +116,7 @@ def _examine(program: Program, progress: Progress, replay: File | None, growth: 
         if not replayed:
             shrinker.shrink()
         fault, hints = _fault(judge, options, shrinker, replay), _hints(judge, options, shrinker)
+        hints += ["--growth times a program only once it passes."] * growth
     not_run = ["everything but the replay file (--replay)"] if replayed else plan.left_out()
     first_rank = judge.convention.first_rank
     return Report(
@@ -148,10 +160,11 @@ def _hints(judge: Judge, options: Options, shrinker: Shrinker) -> list[str]:
         )
     elif finding.kind == "timeout":
         hints.append("If it is slow and not stuck, raise --timeout.")
-    elif finding.case.size <= SMALL and (
-        other := other_reading(judge.driver, options, judge.convention, shrinker.cases)
-    ):
-        hints.append(f"It gets this market and some others right with {other}. If so meant, state that.")
+    elif finding.case.size <= SMALL and not finding.is_slow_to_repeat:
+        other = other_reading(judge.driver, options, judge.convention, shrinker.cases)
+        hints += [f"It passes this market and a few more with {other}. If that is meant, state it."] * bool(
+            other
+        )
     if finding.kind == "not-optimal":
         hints.append("If any stable matching will do, use --expect stable.")
     if shrinker.ran_out:

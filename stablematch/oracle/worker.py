@@ -16,6 +16,7 @@ import zlib
 from collections.abc import Callable, Iterable, Mapping
 
 _DEEPEST = 4
+_UNSEEN_FRAMES = 25  # calls within C count towards the recursion limit too
 _ATOMS = (str, int, float, bool, type(None))
 
 
@@ -98,8 +99,8 @@ def _seed(seed: int) -> None:
 
 
 def _discount_own_stack() -> None:
-    """Give the function the room that it has when called at the top of a script."""
-    depth, frame = 0, sys._getframe()
+    """Give the function at least the room that it has when called at the top of a script."""
+    depth, frame = _UNSEEN_FRAMES, sys._getframe()
     while frame.f_back:
         depth, frame = depth + 1, frame.f_back
     sys.setrecursionlimit(min(sys.getrecursionlimit() + depth, 2**31 - 1))

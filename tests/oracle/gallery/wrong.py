@@ -158,7 +158,8 @@ def recurses_for_each_proposal(men, women):
 
 
 def has_room_for_100(men, women):
-    return from_zero(men, [row[:100] + sorted(row[100:]) for row in women])
+    """Beyond the end of the array, every rank reads as 0."""
+    return from_zero(men, [sorted(row, key=lambda man: man < 100) for row in women])
 
 
 def has_room_for_200(men, women):

@@ -1,0 +1,28 @@
+import shutil
+from pathlib import Path
+
+import pytest
+
+from stablematch.oracle.plan import EXHAUSTIVE, Plan
+
+
+@pytest.fixture(autouse=True)
+def in_a_copy_of_the_gallery(tmp_path, monkeypatch):
+    """Programs have short names, and replay files land in a temporary folder."""
+    shutil.copytree(Path(__file__).with_name("gallery"), tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def thinned(monkeypatch):
+    """Keep one in 200 of the 46,656 markets with n = 3, for tests that are about the other markets."""
+    whole = Plan.__iter__
+    monkeypatch.setattr(
+        Plan,
+        "__iter__",
+        lambda plan: (
+            case
+            for number, case in enumerate(whole(plan))
+            if case.group != EXHAUSTIVE or case.size < 3 or number % 200 == 0
+        ),
+    )

@@ -1,0 +1,133 @@
+"""Programs that read standard input."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from stablematch import MarketError
+from stablematch.oracle import command_driver, verify
+from stablematch.oracle.case import Case, family_case
+from stablematch.oracle.command_driver import CommandDriver
+from stablematch.oracle.convention import Convention
+from stablematch.oracle.judging import Judge
+from stablematch.oracle.options import checked
+
+PYTHON = [sys.executable, "-BS"]
+STRIKES = Case([[0, 1, 2], [0, 1, 2], [0, 2, 1]], [[2, 1, 0], [1, 0, 2], [0, 2, 1]])
+
+
+def command(*words):
+    return [*PYTHON, "command.py", *words]
+
+
+def judge_of(words, protocol, timeout=None):
+    return Judge(
+        CommandDriver(words, timeout), next(checked(True, protocol=protocol).conventions()), "optimal"
+    )
+
+
+@pytest.fixture(autouse=True)
+def little_patience(monkeypatch):
+    monkeypatch.setattr(command_driver, "_PROMPT_SECONDS", 0.5)
+
+
+@pytest.mark.parametrize(
+    ("protocol", "text"),
+    [
+        ("matrix", "2\n1 2\n2 1\n2 1\n2 1\n"),
+        ("spoj", "1\n2\n1 2 1\n2 2 1\n1 1 2\n2 2 1\n"),
+        (
+            "jsonl",
+            '{"proposers": {"p1": ["r1", "r2"], "p2": ["r2", "r1"]}, '
+            '"receivers": {"r1": ["p2", "p1"], "r2": ["p2", "p1"]}}\n',
+        ),
+    ],
+)
+def test_what_a_command_reads(protocol, text):
+    convention: Convention = next(checked(True, protocol=protocol).conventions())
+    assert convention.standard_input([Case([[0, 1], [1, 0]], [[1, 0], [1, 0]])]) == text
+
+
+@pytest.mark.parametrize("words", [["jsonl"], ["jsonl", "holds-back"], ["matrix"], ["spoj"]])
+def test_a_correct_command_passes_and_its_protocol_is_detected(words, thinned):
+    report = verify(command(*words), max_size=5)
+    assert report.passed and report.reading.startswith(f"--protocol {words[0]}")
+
+
+def test_jsonl_carries_the_features():
+    assert verify(command("jsonl"), features="unequal,one-sided,zero-capacity,shared-names", max_size=2)
+
+
+@pytest.mark.parametrize(
+    ("protocol", "quirk", "kind"),
+    [
+        ("jsonl", "crashes", "crash"),
+        ("jsonl", "hangs", "timeout"),
+        ("jsonl", "holds-back,crashes", "crash"),
+        ("jsonl", "holds-back,hangs", "timeout"),
+        ("spoj", "crashes", "crash"),
+        ("spoj", "skips", "crash"),
+    ],
+)
+def test_the_right_market_of_a_batch_is_blamed(protocol, quirk, kind):
+    cases = [family_case("random", 4, seed) for seed in range(45)]
+    cases.insert(8, STRIKES)
+    finding = judge_of(command(protocol, quirk), protocol, 1 if kind == "timeout" else None).first_fault(
+        cases
+    )
+    assert (finding.position, finding.kind) == (8, kind)
+
+
+def test_a_batch_that_is_slow_only_in_sum_is_no_timeout():
+    slow = 'import sys, time\nn = len(sys.stdin.readlines())\ntime.sleep(0.3 * n)\nprint(\'{"p1": "r1"}\\n\' * n)'
+    assert not judge_of([*PYTHON, "-c", slow], "jsonl", 1).first_fault([family_case("random", 1)] * 5)
+
+
+def test_a_crash_that_needs_the_whole_batch_is_not_lost():
+    fragile = "import sys\nn = int(sys.stdin.readline())\nassert n < 3\nprint('1 1\\n' * n)"
+    finding = judge_of([*PYTHON, "-c", fragile], "spoj").first_fault([family_case("random", 1)] * 3)
+    assert (finding.position, finding.kind) == (2, "crash")
+
+
+def test_the_order_of_the_sides_is_a_hint_and_an_option():
+    report = verify(command("matrix", "other-side-first"), protocol="matrix")
+    assert report.fault.kind == "not-optimal" and "--args receivers,proposers" in report.hints[0]
+    assert verify(command("matrix", "other-side-first"), args="receivers,proposers", max_size=2)
+    pasted = subprocess.run(["sh", "-c", report.fault.call], capture_output=True, text=True, check=True)
+    assert all(f"{p} {r}\n" in pasted.stdout for p, r in report.fault.answer)
+
+
+@pytest.mark.parametrize(
+    ("words", "protocol", "message"),
+    [
+        ([*PYTHON, "nowhere.py"], "matrix", "can't open file"),
+        (["true"], "jsonl", "without printing a line of JSON"),
+        (["echo", "hello"], None, "hello"),
+        (command("matrix"), "jsonl", "Try: --protocol matrix"),
+    ],
+)
+def test_a_command_that_is_not_understood(words, protocol, message):
+    with pytest.raises(MarketError, match=message):
+        verify(words, protocol=protocol)
+
+
+@pytest.mark.parametrize(
+    ("script", "words"),
+    [("yes 1 1", "flooded"), ("read n; exit 3", "status 3"), ("cat /dev/zero", "flooded")],
+)
+def test_a_command_that_never_answers(script, words):
+    fault = verify(["sh", "-c", script], protocol="matrix").fault
+    assert fault.kind == "crash" and words in fault.explanation
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_a_program_in_c(thinned):
+    subprocess.run(["cc", "-o", "right", "solver.c"], check=True)
+    subprocess.run(["cc", "-DFORGETS_TO_CLEAR", "-o", "wrong", "solver.c"], check=True)
+    assert verify(["./right"], protocol="spoj")
+    fault = verify(["./wrong"], protocol="spoj").fault
+    assert fault.earlier_markets == 1
+    assert not verify(["./wrong"], replay=fault.replay)
+    assert verify(["./right"], replay=fault.replay)
