@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint proofs
+.PHONY: demo test lint proofs mutants bench
 
 demo: .venv/product
 	$(BIN)/stablematch solve --example three-couples
@@ -13,9 +13,16 @@ lint: .venv/everything
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 proofs: .venv/everything
 	$(BIN)/python -m proofs
+
+mutants: .venv/everything
+	$(BIN)/python -m proofs mutants
+
+bench: .venv/peers
+	$(BIN)/python -m tests.benchmarks
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
@@ -26,4 +33,8 @@ $(BIN)/pip:
 
 .venv/everything: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,proofs]"
+	touch $@ .venv/product
+
+.venv/peers: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[bench]"
 	touch $@ .venv/product
