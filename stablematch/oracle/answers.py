@@ -59,6 +59,8 @@ def _turned(pairs: Iterable[Any]) -> list[tuple[Any, Any]]:
 def _both_ways(answer: Any, ours: Sequence[Any], theirs: Sequence[Any]) -> Pairs:
     if not isinstance(answer, dict):
         raise Unreadable("The answer is not a dict, so it cannot hold both directions.")
+    if set(ours) & set(theirs):
+        raise Unreadable("One mapping cannot hold both directions when a name is on both sides.")
     entries, receivers = _entries(answer, ours, "proposer"), set(theirs)
     forward = _indices([entry for entry in entries if entry[0] not in receivers], ours, theirs)
     backward = _indices(_turned(entry for entry in entries if entry[0] in receivers), ours, theirs)

@@ -121,7 +121,9 @@ class FunctionDriver(Driver):
     def _other_parameters(self, convention: Convention, signature: str, required: list[str]) -> str:
         sizes = [name.lower() in ("n", "size", "count", "num") for name in required]
         tables = ["capacities", "receivers", "proposers"]
-        if sizes.count(True) <= 1 and sizes.count(False) in (2, 3) and required[0] != "self":
+        if "capacities" in convention.args and sizes.count(False) == 2:
+            cure = "To be tested with capacities, it must take them as an argument."
+        elif sizes.count(True) <= 1 and sizes.count(False) in (2, 3) and required[0] != "self":
             guess = ",".join("n" if is_size else tables.pop() for is_size in sizes)
             cure = f"Name its arguments in order, perhaps --args {guess}"
         else:

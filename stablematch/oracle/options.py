@@ -59,8 +59,8 @@ class Options:
                     f"--protocol {protocol} sends two tables of numbers and reads pairs. It takes "
                     "--ids 0 or 1, --args with the order of the sides, and --result pairs or reversed-pairs."
                 )
-        if convention.result == "both" and (not named or "shared-names" in self.features):
-            return "--result both needs the sides to have different names: --ids names, without shared-names."
+        if convention.result == "both" and not named:
+            return "--result both needs the sides to have different names, so it needs --ids names."
         return None
 
 

@@ -4,6 +4,7 @@ import os
 import selectors
 import signal
 import sys
+import threading
 import time
 import warnings
 from collections import deque
@@ -19,6 +20,10 @@ _CHUNK = 1 << 16
 _LONGEST_LINE = 1 << 25
 _MEMORY, _MEMORY_PER_PAIR = 2 << 30, 500
 _TAIL = 1500
+
+# When threads verify at once, a child that kept another's pipe open would hide the end of that one's input.
+_our_ends: set[int] = set()
+_forking = threading.Lock()
 
 
 class Stopped(Exception):
@@ -52,22 +57,24 @@ class Process:
     """Runs `start` in a child. Leaving the `with` block ends it and everything that it started."""
 
     def __init__(self, start: Callable[[], object]) -> None:
-        self._unread, self._input = os.pipe()
-        (self._output, output), (self._errors, errors) = os.pipe(), os.pipe()
-        (self._obituary, obituary), (lifeline, self._lifeline) = os.pipe(), os.pipe()
-        self._open = {self._input, self._output, self._errors, self._obituary, self._lifeline}
-        with warnings.catch_warnings():
+        with _forking, warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # about the idle threads of NumPy
+            self._unread, self._input = os.pipe()
+            (self._output, output), (self._errors, errors) = os.pipe(), os.pipe()
+            (self._obituary, obituary), (lifeline, self._lifeline) = os.pipe(), os.pipe()
+            self._open = {self._input, self._output, self._errors, self._obituary, self._lifeline}
+            _our_ends.update(self._open)
             self._keeper = os.fork()
-        if self._keeper == 0:
-            try:
-                for descriptor in self._open:
-                    os.close(descriptor)
-                keep(start, (self._unread, output, errors), lifeline, obituary)
-            finally:
-                os._exit(0)
-        for descriptor in (output, errors, lifeline, obituary):
-            os.close(descriptor)
+            if self._keeper == 0:
+                try:
+                    while _our_ends:
+                        os.close(_our_ends.pop())
+                    _forking.release()
+                    keep(start, (self._unread, output, errors), lifeline, obituary)
+                finally:
+                    os._exit(0)
+            for descriptor in (output, errors, lifeline, obituary):
+                os.close(descriptor)
         self._open.add(self._unread)
         self._selector = selectors.DefaultSelector()
         for descriptor in (self._output, self._errors, self._obituary):
@@ -96,8 +103,7 @@ class Process:
                 self._receive(self._obituary)
         finally:
             self._selector.close()
-            for descriptor in self._open:
-                os.close(descriptor)
+            self._close(*self._open)
 
     def feed(self, requests: Iterable[bytes], *, then_close: bool = True) -> None:
         """Send these as the program takes them, which happens during `line`."""
@@ -142,6 +148,13 @@ class Process:
         stopped.exited_cleanly, stopped.read_input = code == 0, unread < self._sent
         return stopped
 
+    def _close(self, *descriptors: int) -> None:
+        with _forking:
+            for descriptor in descriptors:
+                self._open.remove(descriptor)
+                _our_ends.discard(descriptor)
+                os.close(descriptor)
+
     def _send(self, descriptor: int) -> None:
         began = time.monotonic()
         while len(self._unsent) < _CHUNK and (request := next(self._requests, None)):
@@ -150,8 +163,7 @@ class Process:
         if not self._unsent:
             self._selector.unregister(descriptor)
             if self._then_close:
-                self._open.remove(descriptor)
-                os.close(descriptor)
+                self._close(descriptor)
             return
         with suppress(BlockingIOError):
             count = os.write(descriptor, self._unsent[:_CHUNK])

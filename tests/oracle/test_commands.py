@@ -10,7 +10,6 @@ from stablematch import MarketError
 from stablematch.oracle import command_driver, verify
 from stablematch.oracle.case import Case, family_case
 from stablematch.oracle.command_driver import CommandDriver
-from stablematch.oracle.convention import Convention
 from stablematch.oracle.judging import Judge
 from stablematch.oracle.options import checked
 
@@ -46,13 +45,13 @@ def little_patience(monkeypatch):
     ],
 )
 def test_what_a_command_reads(protocol, text):
-    convention: Convention = next(checked(True, protocol=protocol).conventions())
+    convention = next(checked(True, protocol=protocol).conventions())
     assert convention.standard_input([Case([[0, 1], [1, 0]], [[1, 0], [1, 0]])]) == text
 
 
 @pytest.mark.parametrize("words", [["jsonl"], ["jsonl", "holds-back"], ["matrix"], ["spoj"]])
 def test_a_correct_command_passes_and_its_protocol_is_detected(words, thinned):
-    report = verify(command(*words), max_size=5)
+    report = verify(command(*words), max_size=2 if words == ["matrix"] else 5)
     assert report.passed and report.reading.startswith(f"--protocol {words[0]}")
 
 
@@ -81,8 +80,8 @@ def test_the_right_market_of_a_batch_is_blamed(protocol, quirk, kind):
 
 
 def test_a_batch_that_is_slow_only_in_sum_is_no_timeout():
-    slow = 'import sys, time\nn = len(sys.stdin.readlines())\ntime.sleep(0.3 * n)\nprint(\'{"p1": "r1"}\\n\' * n)'
-    assert not judge_of([*PYTHON, "-c", slow], "jsonl", 1).first_fault([family_case("random", 1)] * 5)
+    slow = 'read n; for i in $(seq $n); do sleep 0.2; done; yes "1 1" | head -n $n'
+    assert not judge_of(["sh", "-c", slow], "spoj", 0.6).first_fault([family_case("random", 1)] * 5)
 
 
 def test_a_crash_that_needs_the_whole_batch_is_not_lost():

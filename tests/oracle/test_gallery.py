@@ -105,6 +105,10 @@ def test_a_correct_program_passes(name, options, reading, thinned):
     assert report.reading.endswith(reading)
 
 
+def test_one_mapping_for_both_directions_cannot_claim_shared_names():
+    assert verify("right.py:rounds_both_ways", features="shared-names").fault.kind == "invalid"
+
+
 def test_the_default_run():
     report = verify("right:queue_of_names")
     assert report.passed

@@ -138,6 +138,13 @@ def test_the_depth_of_the_callers_stack_does_not_matter(monkeypatch, thinned):
     assert verify(recursive, max_size=32)
 
 
+def test_one_program_does_not_hold_the_input_of_another_open():
+    with process.Process(process.execute(["wc", "-l"])) as first, process.Process(lambda: time.sleep(1000)):
+        first.feed([b"a\n"])
+        first.allow(5)
+        assert first.line().strip() == b"1"
+
+
 def test_no_descriptor_leaks():
     before = os.listdir("/dev/fd")
     verify("unruly.py:exits_abruptly")
