@@ -14,7 +14,7 @@ from stablematch.model.errors import MarketError
 from stablematch.model.words import listed, quoted
 
 TOP_ROWS = 30  # a header is looked for this far down
-_DELIMITERS = "\t;,|"  # when several fit equally, the first is the likeliest not to be part of a cell
+_BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)")
 
 
 class Row(NamedTuple):
@@ -99,7 +99,7 @@ def grid_of(
         cells = list(map(str.strip, record)) if strip else record
         while cells and not cells[-1]:
             cells.pop()
-        if cells and not _is_decoration(cells):
+        if cells and not ((strip or delimiter == "|") and _is_decoration(cells)):
             rows.append(Row(number, cells))
     if not rows:
         raise MarketError(f"{source} is empty. Save or export it again.")
@@ -108,7 +108,7 @@ def grid_of(
 
 def _is_decoration(cells: list[str]) -> bool:
     """A ruled line, or the row of identifiers that Qualtrics puts under its header."""
-    return cells[0].startswith('{"ImportId"') or not any(cell.strip("-=: \t") for cell in cells)
+    return cells[0].startswith('{"ImportId"') or not "".join(cells).strip("-=: \t")
 
 
 def _delimited(text: str, source: str) -> tuple[str, list[list[str]]]:
@@ -118,20 +118,27 @@ def _delimited(text: str, source: str) -> tuple[str, list[list[str]]]:
         delimiter = _likeliest_delimiter(text)
     limit = csv.field_size_limit(MOST_BYTES)  # a whole list may stand in one cell
     try:
-        return delimiter, _records(text, delimiter, source)
+        records = _records(text, delimiter, source)
     finally:
         csv.field_size_limit(limit)
+    if '="' in text:  # ="007" is how exports keep Excel from dropping the zeros
+        records = [[re.sub(r'^="(\d+)"$', r"\1", cell) for cell in record] for record in records]
+    return delimiter, records
 
 
 def _likeliest_delimiter(text: str) -> str:
-    lines = [line for line in re.sub(r'"[^"]*"', "", text[:200_000]).splitlines() if line.strip()]
+    """The one in most lines, and most evenly. Of equals, the first to occur, unless a space follows it."""
+    bare = re.sub(r'"[^"]*"', "", text[:5_000_000])
+    lines = [_BRACKETED.sub("", line[:2000]) for line in bare.splitlines()[:2000]]
 
-    def regularity(delimiter: str) -> int:
-        counts = Counter(line.count(delimiter) for line in lines if delimiter in line)
-        return 2 * counts.total() + max(counts.values(), default=0)
+    def likelihood(delimiter: str) -> tuple[int, bool, bool, int]:
+        holding = [line for line in lines if delimiter in line]
+        counts = Counter(line.count(delimiter) for line in holding)
+        before, _, after = holding[-1].partition(delimiter) if holding else ("", "", "")
+        regularity = 2 * len(holding) + max(counts.values(), default=0)
+        return regularity, delimiter == "\t", not after.startswith(" "), -len(before)
 
-    best = max(_DELIMITERS, key=regularity)
-    return best if regularity(best) else ","
+    return max("\t;,|", key=likelihood)
 
 
 def _records(text: str, delimiter: str, source: str) -> list[list[str]]:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from stablematch.formats.names import folded
 
@@ -30,12 +31,13 @@ RANK = _any_of("rank ranking rang order position priority")
 SCORE = _any_of("score rating point weight utility")
 _CHOICE = _any_of(
     "choice preference pref rank ranking ranked option pick wish priority backup alternative list "
-    "choix voeux? [a-z]*wahl [a-z]*wunsch opcion preferencia scelta keuze"
+    "resort choix voeux? [a-z]*wahl [a-z]*wunsch opcion preferencia scelta keuze"
 )
 _ASIDE = _any_of(
     "timestamp time date e.?mail mail username phone comment remark note why reason explain age gender year "
-    "grade total sum average horodateur zeitstempel commentaire remarque bemerkung(?:en)? unnamed"
+    "grade gpa score total sum average horodateur zeitstempel commentaire remarque bemerkung(?:en)? unnamed"
 )
+_COMMENTARY = re.compile(r"\b(?:why|reasons?|explain)\b|^(?:note|comment|remark)|(?:note|comment|remark)s?$")
 _ORDINALS = (
     "first|top|premiere?|erst[a-z]*|primera second|seconde|deuxieme|zweit[a-z]*|segunda "
     "third|troisieme|dritt[a-z]*|tercera fourth|quatrieme|viert[a-z]* fifth|cinquieme "
@@ -47,10 +49,11 @@ _STAMP = re.compile(r"[^@\s]+@[^@\s]+|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}(?:[ T,].*)?|
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|average|mean|count)")
 
 
+@lru_cache(maxsize=1024)
 def words(heading: str) -> str:
     """ "StudentID_1" as "student id 1", without accents."""
     text = folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:300])).replace("œ", "oe")
-    text = "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
+    text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
     return " ".join(re.findall(r"\d+|[^\W\d_]+", text))
 
 
@@ -58,18 +61,28 @@ def says(kind: re.Pattern[str], heading: str) -> bool:
     return bool(kind.search(words(heading)))
 
 
+def is_commentary(heading: str) -> bool:
+    """ "Notes" or "Why this choice?": whatever such a column holds, it is not a list."""
+    return bool(_COMMENTARY.search(words(heading.partition("(")[0])))
+
+
 def is_aside(heading: str) -> bool:
-    """A timestamp, an e-mail address, a comment: no preference."""
-    text = words(heading)
-    if _CHOICE.search(text) and not re.search(r"\b(?:why|reason|explain|comment|note|remark)s?\b", text):
-        return False
-    return bool(_ASIDE.search(text))
+    """A timestamp, an e-mail address, an age: most likely no preference."""
+    return is_commentary(heading) or (says(_ASIDE, heading) and not says(_CHOICE, heading))
+
+
+def is_only_an_aside(heading: str) -> bool:
+    """ "Age" or "Student ID", but not "Year 7" or "Grade School", who may be somebody."""
+    rest = _ASIDE.sub("", re.sub(r"^unnamed \d+", "", words(heading))).strip()
+    return not rest or (is_only_a_heading(rest) and says(_WHO, rest))
 
 
 def is_choice(heading: str) -> bool:
     text = words(heading)
+    if re.search(r"^(?:full )?name\b|your (?:full )?name", text) and choice_number(heading) is None:
+        return False
     ordinal = _ORDINAL.fullmatch(text) or re.fullmatch(r"\d+ (?:st|nd|rd|th)", text)
-    return bool(ordinal or _CHOICE.search(text)) and not is_aside(heading)
+    return bool(ordinal or _CHOICE.search(text)) and not is_commentary(heading)
 
 
 def is_capacity(heading: str) -> bool:
@@ -107,6 +120,10 @@ def choice_number(heading: str, *, alone: bool = False) -> int | None:
 def is_stamp(cell: str) -> bool:
     """A date, a time or an e-mail address."""
     return bool(_STAMP.fullmatch(cell[:100]))
+
+
+def is_remarks(label: str) -> bool:
+    return label.lower().removesuffix("s") in ("note", "remark", "comment")
 
 
 def is_total(label: str) -> bool:

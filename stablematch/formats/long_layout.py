@@ -61,25 +61,32 @@ def _long(grid: Grid, facing: Grid, say: Say) -> _Long:
     start = next((at for at, row in enumerate(top) if is_data(row)), len(top))
     wide = [row for row in top[:start] if len(row.filled) > 2 and not all(map(is_padding, row.cells[-1:]))]
     header = next((row for row in reversed(wide) if any(map(headings.is_only_a_heading, row.cells))), None)
-    header = header or (wide[0] if wide else NO_HEADER)
+    known = set(map(folded, {cell for row in facing.rows for cell in row.cells}))
+    if header is None and wide:  # in unknown words, unless it is a listing whose rank is wrong or missing
+        below = {folded(cell) for row in grid.rows[start:] for cell in row.cells if cell}
+        header = None if below.intersection(map(folded, wide[0].filled)) else wide[0]
+    header = header or NO_HEADER
     body: list[Row] = []
     skipped: list[Row] = []
     for row in grid.rows:
-        is_total = headings.is_total(row.filled[0]) and row is grid.rows[-1] and len(row.filled) < 3
-        is_remark = row.number < header.number or row.cells == header.cells or is_total
+        is_total = row is grid.rows[-1] and headings.is_total(row.filled[0]) and len(row.filled) < 3
+        is_title = row is top[0] and len(row.cells) == 1 and len(row.cells[0].split()) > 2
+        is_title = row.number < header.number or (is_title and folded(row.cells[0]) not in known)
+        is_remark = is_title or row.cells == header.cells or is_total
         if row is not header and not (len(row.cells) > 2 and all(map(is_padding, row.cells))):
             (skipped if is_remark else body).append(row)
     sample = [row for row in body[:2000] if len(row.filled) > 2]
     columns = [c for c in range(min(grid.width, 100)) if header.cell(c) or any(r.cell(c) for r in sample)]
+    if grid.width == 1:  # nobody lists anyone
+        columns = [0, 1, 2]
     if len(columns) < 3:
         raise MarketError(f"{grid.source} needs three columns for --layout long: name, choice and rank.")
-    known = set(map(folded, {cell for row in facing.rows for cell in row.cells}))
 
-    def as_rank(column: int) -> tuple[bool, bool, bool, int]:
+    def as_rank(column: int) -> tuple[bool, bool, bool, bool, int]:
         heading = header.cell(column)
         numeric = 2 * sum(rank(row.cell(column)) is not None for row in sample) >= len(sample)
-        headed = headings.says(headings.RANK, heading) or headings.says(headings.SCORE, heading)
-        return numeric, headed, not headings.is_aside(heading), column
+        headed = headings.says(headings.SCORE, heading)
+        return numeric, headings.says(headings.RANK, heading), headed, not headings.is_aside(heading), column
 
     def as_names(column: int) -> tuple[bool, bool, bool, bool]:
         heading, cells = header.cell(column), {row.cell(column) for row in sample} - {""}
@@ -99,7 +106,8 @@ def _long(grid: Grid, facing: Grid, say: Say) -> _Long:
 
 def _draft(table: _Long, facing: _Long, say: Say, faults: Faults) -> Draft:
     grid = table.grid
-    are_scores = headings.says(headings.SCORE, table.header.cell(table.rank))
+    heading = table.header.cell(table.rank)
+    are_scores = headings.says(headings.SCORE, heading) and not headings.says(headings.RANK, heading)
     say(
         f"{grid.source}: {f'header in row {table.header.number}' if table.header.number else 'no header'}, "
         f"names in {grid.column_name(table.name)}, choices in {grid.column_name(table.choice)}, "

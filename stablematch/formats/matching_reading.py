@@ -76,7 +76,7 @@ def _from_report(text: str, source: str) -> Pairs:
     lines = [(number, line.strip()) for number, line in enumerate(lines_of(text), 1) if line.strip()]
     pairs: Pairs = []
     for number, line in lines[2:]:
-        if _SUMMARY.fullmatch(line):
+        if _SUMMARY.fullmatch(folded(line)):
             continue
         cells = _CELL.findall(line)
         try:
@@ -111,7 +111,11 @@ def _from_grid(grid: "Grid", proposers: Directory, receivers: Directory, say: Sa
         proposer, receiver = name(row.cell(left), proposers), name(row.cell(right), receivers)
         is_empty = is_padding(receiver.strip()) or folded(receiver) in _SINGLE
         is_single = not receiver or (is_empty and receiver not in receivers.names)
-        pairs.append((proposer, None if is_single else receiver))
+        is_no_claim = is_single or (receiver.isdigit() and not receivers.fitting(receiver))
+        if is_no_claim and (not proposer or headings.is_total(proposer)) and not proposers.fitting(proposer):
+            grid.say_skipped([row], say)
+        else:
+            pairs.append((proposer, None if is_single else receiver))
     return pairs
 
 
@@ -151,15 +155,30 @@ def _columns(
     columns = sorted(headed if len(headed) > 1 else used)[:100]
     columns = columns if len(columns) > 1 else [min(columns, default=0), min(columns, default=0) + 1]
 
-    def likeliest(known: Directory, kind: re.Pattern[str], among: list[int]) -> int:
-        def fit(column: int) -> tuple[bool, bool]:
+    def likeliest(known: Directory, role: str, kinds: list[re.Pattern[str]], among: list[int]) -> int:
+        def fit(column: int) -> list[bool]:
+            heading = header.cell(column) if header else ""
             found = any(known.fitting(row.cell(column)) for row in rows[:1000] if row.cell(column))
-            return found, bool(header and headings.says(kind, header.cell(column)))
+            is_other = headings.is_choice(heading) or headings.is_aside(heading)
+            return [found, *(headings.says(kind, heading) for kind in kinds), not is_other]
 
-        return max(among, key=fit)
+        best, *rest = sorted(among, key=fit, reverse=True)
+        if len(columns) > 2 and header and rest and fit(best)[0] and fit(rest[0]) == fit(best):
+            raise MarketError(
+                f"{grid.source}: the {role}s could be in {grid.column_name(best)} or "
+                f'{grid.column_name(rest[0])}. Head the right one, and no other, "{role.capitalize()}".'
+            )
+        return best
 
-    left = likeliest(proposers, headings.PROPOSERS, columns)
-    right = likeliest(receivers, headings.RECEIVERS, [column for column in columns if column != left])
+    exactly = [re.compile(f"^{heading.lower()}$") for heading in HEADER]
+    left = likeliest(
+        proposers,
+        "proposer",
+        [exactly[0], headings.PROPOSERS, *[headings.NAME] * (len(columns) > 2)],
+        columns,
+    )
+    others = [column for column in columns if column != left]
+    right = likeliest(receivers, "receiver", [exactly[1], headings.PARTNER, headings.RECEIVERS], others)
     for column in sorted(used - {left, right}):
         heading = header.cell(column).strip() if header else ""
         cells = ((row.number, row.cell(column).strip()) for row in rows)

@@ -9,9 +9,9 @@ from stablematch.formats.draft import Capacity, Draft, Person, in_order
 from stablematch.formats.grid import TOP_ROWS, Grid, Row
 from stablematch.formats.loading import Say
 from stablematch.formats.names import canonical, folded, is_padding
-from stablematch.formats.numbers import rank
+from stablematch.formats.numbers import number, rank
 from stablematch.formats.values import Keys
-from stablematch.model.errors import Faults
+from stablematch.model.errors import Faults, MarketError
 from stablematch.model.words import quoted
 
 
@@ -108,20 +108,26 @@ def _matrix(grid: Grid, facing: Grid, say: Say) -> _Matrix:
     at = _header_index(grid, known)
     header, rows = grid.rows[at], grid.rows[at + 1 :]
     if grid.width == len(header.cells) + 1 and header.cells[0] and not headings.is_person(header.cells[0]):
-        last = [row.cells[-1] for row in rows if len(row.cells) == grid.width]
-        if folded(header.cells[0]) in known and all(map(_is_value, last)):  # R writes no corner cell
+        overhang = [row.cells[-1] for row in rows if len(row.cells) == grid.width]
+        if folded(header.cells[0]) in known and all(map(_is_value, overhang)):  # R writes no corner cell
             header = Row(header.number, ["", *header.cells])
     columns = grid.width
     sample = [{row.cell(column) for row in rows[:200]} - {""} for column in range(min(columns, 10_000))]
 
-    def as_labels(column: int) -> tuple[int, bool, int, bool]:
+    def as_labels(column: int) -> tuple[int, int, bool, int, bool]:
         heading, cells = header.cell(column), sample[column]
-        names = {cell for cell in cells if folded(_label(cell)) in known and not headings.is_stamp(cell)}
+        names = {cell for cell in cells if folded(_label(cell)) in known}
         corner = not heading or headings.is_only_a_heading(heading)
-        named = sum(not _is_value(name) for name in names)
-        return named, corner and bool(cells), len(names) * corner, corner and bool(heading)
+        named = sum(not _is_value(name) and not headings.is_stamp(name) for name in names)
+        addresses = sum("@" in name for name in names)
+        return named, addresses, corner and bool(cells), len(names) * corner, corner and bool(heading)
 
     label_column = max(range(len(sample)), key=as_labels)
+    if 0 < (number(header.cell(label_column)) or 0) <= columns:
+        raise MarketError(
+            f"{grid.place(header.number, label_column)}: this looks like a value, not the corner of a "
+            "matrix. Put names along the top and down the side."
+        )
     facing_top = {folded(_in_brackets(cell)) for cell in facing.rows[_header_index(facing, set())].cells}
     facing_edge = {folded(cell) for row in facing.rows[1:] for cell in row.cells[:8]}
     across, ignored, seats = {}, [], None
@@ -131,19 +137,21 @@ def _matrix(grid: Grid, facing: Grid, say: Say) -> _Matrix:
         is_named = bool(name) and folded(name) in facing_edge and not headings.is_total(name)
         if column == label_column or not (heading or cells):
             continue
-        if not is_named and headings.CAPACITY.fullmatch(headings.words(name)):
+        is_shared = folded(name) in facing_top
+        if not is_named and not is_shared and headings.CAPACITY.fullmatch(headings.words(name)):
             seats = column
-        elif not is_named and _is_aside(name, cells, column < label_column, folded(name) in facing_top):
+        elif not is_named and _is_aside(name, cells, column < label_column, is_shared):
             ignored.append(column)
         else:
             across[column] = name
     body: list[Row] = []
     skipped = grid.rows[:at]
+    last = next((row for row in reversed(rows) if not headings.is_total(row.cell(label_column))), header)
     for row in rows:
         label = row.cell(label_column)
         lone = len(row.filled) == 1 and folded(_label(label)) not in known and len(label.split()) > 3
         is_blank = all(map(is_padding, row.cells)) and (not label or folded(label) not in facing_top)
-        is_total = headings.is_total(label) and label == label.strip() and row is rows[-1]
+        is_total = row.number > last.number
         (skipped if lone or is_blank or is_total or row.cells == header.cells else body).append(row)
     say(f"{grid.source}: header in row {header.number}, names in {grid.column_name(label_column)}.")
     grid.say_skipped(skipped, say)
@@ -156,9 +164,9 @@ def _is_aside(name: str, cells: set[str], left_of_labels: bool, shared: bool) ->
         return left_of_labels or not any(map(_is_value, cells))
     if cells and not any(map(_is_value, cells)):
         return True
-    if headings.is_aside(name):
-        return not (shared and re.search(r"\d", name) and not name.startswith("Unnamed"))  # "Year 2"
-    return headings.is_only_a_heading(name)
+    if shared:  # when both matrices have the same side along the top, only the words can tell
+        return headings.is_only_an_aside(name)
+    return headings.is_aside(name) or headings.is_only_a_heading(name)
 
 
 def _draft(matrix: _Matrix, turned: bool, are_scores: bool, say: Say, faults: Faults) -> Draft:
@@ -166,8 +174,8 @@ def _draft(matrix: _Matrix, turned: bool, are_scores: bool, say: Say, faults: Fa
     cells = (cell for row in matrix.body for column, cell in enumerate(row.cells) if column in across)
     keys = Keys(grid, cells, are_scores, say, faults)
     down = {row.number: matrix.label(row) for row in matrix.body}
-    for number in (number for number, name in down.items() if not name):
-        faults.add(f"{grid.place(number, matrix.label_column)}: the name is missing. Fill it in.")
+    for at in (at for at, name in down.items() if not name):
+        faults.add(f"{grid.place(at, matrix.label_column)}: the name is missing. Fill it in.")
     for column in (column for column, name in across.items() if not name):
         faults.add(f"{grid.place(matrix.header.number, column)}: the name is missing. Fill it in.")
     owners, ranked = (across, down) if turned else (down, across)

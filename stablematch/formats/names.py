@@ -94,7 +94,8 @@ class Directory:
         if text in self.names:
             return [text]
         separated = any(mark in text for mark in _SEPARATORS)
-        plain = [part.strip() for part in text.split(",")] if separated or not at_spaces else text.split()
+        parts = text.split(";" if ";" in text else ",") if separated or not at_spaces else text.split()
+        plain = list(map(str.strip, parts))
         if all(map(self.names.__contains__, plain)):
             return list(plain)
         if self.find(text) and not all(folded(part) in self.by_folded for part in plain):

@@ -1,7 +1,10 @@
 """`read_market`."""
 
+import gc
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -51,6 +54,18 @@ def _path(file: File | None) -> str | None:
     return None if file is None else os.fsdecode(file)
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Readers make many lists and no cycles; searching them again and again would double the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 @dataclass(frozen=True)
 class Request:
     """Where a market is and how to read it."""
@@ -69,6 +84,7 @@ class Request:
         given = (self.market, self.proposers, self.receivers, self.capacities)
         return [split_sheet(path)[0] for path in given if path is not None]
 
+    @_without_collection()
     def read(self, say: Say) -> Market:
         self._check()
         if self.proposers is not None and self.receivers is not None:

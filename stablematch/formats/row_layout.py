@@ -1,7 +1,7 @@
 """The `rows` layout: a name, then choices in order. The `columns` layout is the same, turned."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 from stablematch.formats import headings
@@ -20,6 +20,8 @@ def as_rows(grid: Grid, say: Say) -> Grid:
     while len(grid.rows[top].filled) <= 2 and len(grid.rows[top].cells) < grid.width:
         top += 1
     grid.say_skipped(grid.rows[:top], say)
+    if len((names := grid.rows[top]).cells) < grid.width:
+        raise MarketError(f"{grid.place(names.number, grid.width - 1)}: the name is missing. Fill it in.")
     return replace(grid, rows=grid.rows[top:]).turned()
 
 
@@ -72,7 +74,8 @@ def _titled(shape: Shape, column: int) -> str:
 
 def _choice_columns(shape: Shape, values: dict[int, set[str]], known: Directory) -> list[int]:
     header = shape.header
-    labelled = [column for column, heading in enumerate(header.cells) if headings.is_choice(heading)]
+    labelled = {column for column, heading in enumerate(header.cells) if headings.is_choice(heading)}
+    numbered = {column for column in values if headings.choice_number(header.cell(column)) is not None}
 
     def share_known(column: int) -> float:
         cells = [cell for cell in sorted(values[column])[:200] if not is_padding(cell) or cell in known.names]
@@ -83,32 +86,47 @@ def _choice_columns(shape: Shape, values: dict[int, set[str]], known: Directory)
     def stem(column: int) -> str:
         return re.sub(r"\d+", "", headings.words(header.cell(column)))
 
-    chosen: list[int] = []
-    for column in values:
+    def might_be_names(column: int) -> bool:
+        """A misspelt name must come to light, not be ignored with its column."""
+        if chosen and stem(chosen[-1]) == stem(column):
+            return True
+        return share_known(column) > 0 or bool(did_you_mean(min(values[column]), known.names))
+
+    def is_choice(column: int) -> bool:
         heading = header.cell(column)
-        if column in labelled:
-            is_choice = True
-        elif column < (labelled[0] if labelled else shape.name_column):
-            is_choice = False
-        elif not heading or heading.startswith("Unnamed: "):  # under a merged heading, or past the last
-            is_choice = not all(headings.is_stamp(c) and not known.fitting(c) for c in values[column])
-        elif headings.is_aside(heading):
-            is_choice = False
-        elif labelled and headings.choice_number(heading) is None:
-            is_choice = False
-            if share_known(column) > 0.5:
-                raise MarketError(
-                    f"{shape.grid.place(header.number, column)}: {quoted(heading)} holds names from the "
-                    'other side, but is not headed as a choice. Call it "Choice" if it is one, and "Notes" '
-                    "if it is not."
-                )
-        else:
-            is_choice = (
-                (bool(chosen) and stem(chosen[-1]) == stem(column))
-                or share_known(column) > 0
-                or bool(did_you_mean(min(values[column]), known.names))
+        if column in labelled and column in numbered:
+            return True
+        if headings.is_commentary(heading) or (column < shape.name_column and column not in labelled):
+            return False
+        if not heading or heading.startswith("Unnamed: "):  # under a merged heading, or past the last
+            is_stamps = all(headings.is_stamp(cell) and not known.fitting(cell) for cell in values[column])
+            return column > leftmost and not is_stamps
+        if column in numbered:
+            return share_known(column) > 0.5 if headings.is_aside(heading) else might_be_names(column)
+        are_numbers = all(cell.isdigit() for cell in values[column])
+        if column < first_numbered and (are_numbers or column not in labelled):  # "Class rank"
+            return False
+        if headings.is_aside(heading) and (are_numbers or share_known(column) <= 0.5):
+            return False
+        if column in labelled or not labelled:
+            return might_be_names(column)
+        if share_known(column) > 0.5:
+            raise MarketError(
+                f"{shape.grid.place(header.number, column)}: {quoted(heading)} holds names from the other "
+                'side, but is not headed as a choice. Call it "Choice" if it is one, and "Notes" if not.'
             )
-        chosen += [column] * is_choice
+        return False
+
+    chosen: list[int] = []
+    stems = Counter(map(stem, labelled))
+    doubtful = (column for column in labelled - numbered if column in values and stems[stem(column)] == 1)
+    strays = {column for column in doubtful if not might_be_names(column)}  # "Dietary preferences"
+    labelled -= strays
+    leftmost = min(labelled, default=shape.name_column)
+    first_numbered = min(labelled & numbered, default=leftmost)
+    for column in values:
+        if column not in strays and is_choice(column):
+            chosen.append(column)
     return chosen or [c for c in values if c > shape.name_column and not headings.is_aside(header.cell(c))]
 
 

@@ -12,7 +12,7 @@ from stablematch.formats import headings
 from stablematch.formats.grid import TOP_ROWS, Grid, Row
 from stablematch.formats.loading import Say
 from stablematch.formats.names import Directory, canonical, folded, is_padding, pieces
-from stablematch.model.words import did_you_mean
+from stablematch.model.words import did_you_mean, quoted
 
 NO_HEADER = Row(0, [])
 _MOST_NAME_COLUMNS = 30
@@ -32,8 +32,8 @@ class Shape:
 class _Survey:
     """What stands in each column of one table."""
 
-    def __init__(self, grid: Grid) -> None:
-        labelled = (row for row in grid.rows[:TOP_ROWS] if not grid.is_turned and _is_labelled(row))
+    def __init__(self, grid: Grid, facing: Grid) -> None:
+        labelled = (row for row in grid.rows[:TOP_ROWS] if not grid.is_turned and _is_labelled(row, facing))
         header = next(labelled, NO_HEADER)
         self.grid, self.header = _with_full_names(grid, header)
         self.choice_columns = {c for c, heading in enumerate(header.cells) if headings.is_choice(heading)}
@@ -44,12 +44,17 @@ class _Survey:
                 for column, cell in enumerate(row.cells):
                     self.columns[column].add(cell)
         self.rightmost: dict[str, int] = {}  # where a name is last mentioned; a choice counts as far right
+
+    def find_mentions(self, facing: "_Survey") -> None:
+        whole = set().union(*facing.columns.values())
         seen = {""}
         for column in sorted(self.columns, key=lambda c: (c in self.choice_columns, c), reverse=True):
             for cell in self.columns[column] - seen:
                 seen.add(cell)
-                for piece in (cell.lower(),) if cell.isalnum() and cell.isascii() else pieces(cell):
-                    self.rightmost.setdefault(piece, column + grid.width * (column in self.choice_columns))
+                is_one_name = cell in whole and not re.fullmatch(r"[\d\W]+", cell)
+                at = column + self.grid.width * (column in self.choice_columns)
+                for piece in [folded(cell)] if is_one_name or cell.isalnum() else pieces(cell):
+                    self.rightmost.setdefault(piece, at)
 
     def name_columns(self) -> list[int]:
         """The candidates, the likeliest first."""
@@ -57,11 +62,18 @@ class _Survey:
             return [min((c for c in self.columns if self.columns[c] - {""}), default=0)]
         columns = [c for c in sorted(self.columns) if c not in self.choice_columns and self.columns[c] - {""}]
 
+        headed = (
+            row for row in self.grid.rows[:TOP_ROWS] if any(map(headings.is_only_a_heading, row.cells[:9]))
+        )
+        header = self.header if self.header.number else next(headed, NO_HEADER)
+
         def doubt(column: int) -> tuple[bool, bool, bool]:
-            heading = self.header.cell(column)
+            heading = header.cell(column)
             stamps = sum(map(headings.is_stamp, self.columns[column])) * 2 >= len(self.columns[column])
             aside = stamps or headings.is_aside(heading) or headings.is_capacity(heading)
-            return aside, headings.words(heading) in ("", "id"), not headings.says(headings.NAME, heading)
+            is_serial = headings.words(heading) in ("", "id", "no", "nr", "index", "row")
+            is_serial = is_serial and any(map(headings.is_person, header.cells[column + 1 : column + 9]))
+            return aside, is_serial, not headings.says(headings.NAME, heading)
 
         return sorted(columns[:_MOST_NAME_COLUMNS], key=doubt) or [0]
 
@@ -76,11 +88,14 @@ class _Survey:
         return found if self.choice_columns else [max(found, default=-1)]
 
 
-def _is_labelled(row: Row) -> bool:
-    choices = [cell for cell in row.cells if headings.is_choice(cell)]
-    return bool(choices) and (
-        any(map(headings.is_person, row.cells)) or any(map(headings.is_aside, row.cells))
-    )
+def _is_labelled(row: Row, facing: Grid) -> bool:
+    """It has headings such as "Name" and "Choice 1", which are not "Student Bob" and "Wish School"."""
+    choices = {cell for cell in row.cells[:200] if headings.is_choice(cell)}
+    if not choices or any(map(headings.is_only_a_heading, set(row.cells[:200]) - choices)):
+        return bool(choices)
+    is_headed = any(headings.is_person(cell) or headings.is_aside(cell) for cell in row.cells[:200])
+    name, rest = row.cells[0], set(row.cells[1:])
+    return is_headed and not any(other.cells[0] in rest and name in other.cells[1:] for other in facing.rows)
 
 
 def _is_all_headings(row: Row) -> bool:
@@ -105,7 +120,9 @@ def _with_full_names(grid: Grid, header: Row) -> tuple[Grid, Row]:
 
 
 def find_shapes(ours: Grid, theirs: Grid, say: Say) -> tuple[Shape, Shape]:
-    a, b = _Survey(ours), _Survey(theirs)
+    a, b = _Survey(ours, theirs), _Survey(theirs, ours)
+    a.find_mentions(b)
+    b.find_mentions(a)
     of_a = {column: a.evidence(column, b) for column in a.name_columns()}
     of_b = {column: b.evidence(column, a) for column in b.name_columns()}
 
@@ -138,13 +155,16 @@ def _shape(survey: _Survey, name_column: int, facing: _Survey, facing_column: in
     below = [at + 1 for at, row in enumerate(grid.rows[:TOP_ROWS]) if row is survey.header]
     first = below[0] if below and not is_data(survey.header) else 0
     start = next((at for at in range(first, len(grid.rows)) if is_data(grid.rows[at])), len(grid.rows))
-    above = [row for row in grid.rows[:start] if len(row.filled) > 1]
+    above = [row for row in grid.rows[: min(start, TOP_ROWS)] if len(row.filled) > 1]
     header = next((row for row in reversed(above) if _has_heading(row)), None)
     if header is None:  # in unknown words, unless it is somebody with misspelt choices
         header = next((row for row in above if not _is_misspelt(row, name_column, others)), NO_HEADER)
     if header is NO_HEADER and start and headings.is_only_a_heading(grid.rows[0].cell(name_column)):
         header = grid.rows[0]
-    most_words = max((len(row.cell(name_column).split()) for row in grid.rows[start:][:1000]), default=9)
+    lower = [row for row in above if row.number == header.number + 1 and not row.cell(name_column)]
+    header = lower[0] if lower and not _is_misspelt(lower[0], name_column, others) else header
+    sure = (row for row in grid.rows[start : start + 1000] if len(row.filled) > 1 or is_listed(row))
+    most_words = max((len(row.cell(name_column).split()) for row in sure), default=9)
 
     def is_remark(at: int, row: Row) -> bool:
         """A title, a footer, a total, a repeated header, or a row of padding."""
@@ -155,14 +175,18 @@ def _shape(survey: _Survey, name_column: int, facing: _Survey, facing_column: in
             return True
         if name and is_listed(row):
             return False
-        if headings.is_total(name) or row.filled[0].startswith("# "):
+        if headings.is_total(name) or row.filled[0].startswith("# ") or headings.is_remarks(name):
             return not any(folded(cell) in others and not cell.isdigit() for cell in row.cells)
         at_edge = (at < start and header is NO_HEADER) or at == len(grid.rows) - 1
-        if not at_edge or len(row.filled) > 1 or grid.is_turned:
+        if not at_edge or len(row.filled) > 1 or grid.is_turned or folded(row.filled[0]) in others:
             return False
-        beside = grid.rows[at + 1 : at + 2] or grid.rows[at - 1 : at]
-        apart = bool(beside) and abs(beside[0].number - row.number) > 1
-        return not name or len(name.split()) > most_words + (not apart)
+        beside = [other.number for other in grid.rows[at + 1 : at + 3] or grid.rows[-3:-1][::-1]]
+        is_apart = len(beside) == 2 and abs(row.number - beside[0]) > abs(beside[0] - beside[1])
+        if not name or len(name.split()) > most_words + (not is_apart) or (is_apart and at == 0):
+            return True
+        if at == 0:
+            say(f"{grid.place(row.number)}: took {quoted(name)} as somebody who lists nobody, not a title.")
+        return False
 
     body: list[Row] = []
     remarks: list[Row] = []
@@ -179,7 +203,8 @@ def _has_heading(row: Row) -> bool:
 
 
 def _is_misspelt(row: Row, name_column: int, others: set[str]) -> bool:
-    return any(did_you_mean(cell, others) for cell in row.cells[name_column + 1 :][:3] if cell)
+    cells = [cell for cell in row.cells[name_column + 1 :][:3] if cell and not cell.isdigit()]
+    return any(did_you_mean(cell, others) for cell in cells)
 
 
 def _with_upper_headings(header: Row, above: list[Row]) -> Row:

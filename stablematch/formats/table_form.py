@@ -43,7 +43,8 @@ def layout_hint(grids: tuple[Grid, Grid]) -> str:
     """A line to add to an error of the default layout, if another layout reads the tables."""
     if sum(len(row.cells) for grid in grids for row in grid.rows) > _MOST_CELLS_TO_TRY:
         return "\nThe tables were read as --layout rows: a name, then choices in order."
-    fitting = [f"--layout {n}" for n in ("columns", "long", "ranks", "scores") if _attempt(grids, n)]
+    layouts = ["columns", *["long"] * (grids[0].width == 3), "ranks", "scores"]
+    fitting = [f"--layout {layout}" for layout in layouts if _attempt(grids, layout)]
     return f"\nThe tables do not fit --layout rows, but they fit {' or '.join(fitting)}." if fitting else ""
 
 

@@ -47,13 +47,10 @@ def _blocks(text: str, source: str, say: Say) -> list[_Block]:
     lines = [line.strip() for line in lines_of(text)]
     parts = [line.replace("：", ":").partition(":") for line in lines]
     defined = {folded(name) for name, colon, rest in parts if rest}
-    listed: set[str] | None = None
+    titles = _titles_with_a_colon(parts)
     blocks = [_Block()]
     for number, (line, (name, colon, rest)) in enumerate(zip(lines, parts, strict=True), 1):
-        if colon and not rest and _is_side(name):
-            listed = listed or set().union(*(pieces(rest) for _, _, rest in parts))
-            colon = colon if folded(name) in listed else ""
-        if re.match(r"#+ |//|#*$", line) or not colon:
+        if re.match(r"#+ |//|#*$", line) or not colon or number in titles:
             if not line.startswith(("#", "//")) and len(pieces(line) & defined) > len(line.split()) / 2:
                 raise MarketError(f"{source}, line {number}: {quoted(line)} has no colon. {_SHAPE}")
             if blocks[-1].lines or (_is_side(line) and _is_side(blocks[-1].heading) and len(blocks) < 3):
@@ -68,6 +65,16 @@ def _blocks(text: str, source: str, say: Say) -> list[_Block]:
             blocks[-1].lines.append(_Line(number, name.strip(), rest.strip()))
     filled = [block for block in blocks if block.lines]
     return filled if len(filled) > 1 else [block for block in blocks if block.lines or block.heading]
+
+
+def _titles_with_a_colon(parts: list[tuple[str, str, str]]) -> set[int]:
+    """The line "Men:" has the shape of an empty list. So has "Mentees:", if the other side has its like."""
+    bare = {at: name for at, (name, colon, rest) in enumerate(parts) if colon and not rest}
+    sides = {at for at, name in bare.items() if _is_side(name)}
+    plurals = {at for at, name in bare.items() if name.endswith("s") and not (at and parts[at - 1][1])}
+    titles = sides | plurals if len(sides | plurals) > 1 else sides
+    listed = set().union(*(pieces(rest) for _, _, rest in parts)) if titles else set()
+    return {at + 1 for at in titles if folded(bare[at]) not in listed}
 
 
 def _is_side(line: str) -> bool:

@@ -26,9 +26,9 @@ _TITLES = {
 }
 _PROSE = re.compile(r"\b(?:note|read ?me|instruction|about|help|info|cover|legend|summary|change ?log)s?\b")
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]+)(\d+)["'][^<>]*(?<!/)>""")
-_ERROR_CELL = re.compile(rb'<c r="(\w+)"[^<>]* t="e"[^<>]*>(?:<f[^<]*(?:</f>)?)?<v>(?!#N/A)')
+_ERROR_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^<>]* t="e"[^<>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)')
 _UNCOMPUTED_CELL = re.compile(
-    rb'<c r="(\w+)"(?![^<>]* t="str")[^<>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+    rb'<c r="([A-Z]+)(\d+)"(?![^<>]* t="str")[^<>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
 
 
@@ -41,8 +41,7 @@ def read_sheet(
         if len(book.sheet_names) > 1:
             say(f"{source}: reading the {wanted} from sheet {quoted(title)}.")
             source = f"{source}, sheet {quoted(title)}"
-        _refuse_missing_values(parts.get(title, b""), source)
-        return source, _cells(book.get_sheet_by_name(title))
+        return source, _with_missing_values(_cells(book.get_sheet_by_name(title)), parts.get(title, b""))
 
 
 def sheets_for(data: bytes, source: str) -> set[str]:
@@ -81,9 +80,8 @@ def _inspected_sheets(data: bytes, source: str) -> dict[str, bytes]:
         sheets[sheet.attrib["name"]] = xml = parts.get(paths[link], b"")
         cells = _FILLED_CELL.findall(xml)
         letters = max({column for column, _ in cells}, key=lambda text: (len(text), text), default=b"")
-        width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
         height = max((int(row) for _, row in cells), default=0)
-        if width * height > MOST_CELLS:
+        if _column_number(letters) * height > MOST_CELLS:
             raise MarketError(
                 f"{source}: sheet {quoted(sheet.attrib['name'])} reaches to {letters.decode()}{height}, "
                 f"past the limit of {MOST_CELLS:,} cells. Delete the stray cells far from the table."
@@ -91,15 +89,21 @@ def _inspected_sheets(data: bytes, source: str) -> dict[str, bytes]:
     return sheets
 
 
-def _refuse_missing_values(xml: bytes, source: str) -> None:
-    """The library reports these cells as blank, which would mean "unacceptable"."""
-    if b't="e"' in xml and (cell := _ERROR_CELL.search(xml)):
-        raise MarketError(f"{source}: cell {cell[1].decode()} shows an error. Correct it or clear it.")
-    if b"<f" in xml and (cell := _UNCOMPUTED_CELL.search(xml)):
-        raise MarketError(
-            f"{source}: the formula in cell {cell[1].decode()} has no value yet. "
-            "Open the workbook in a spreadsheet program and save it."
-        )
+def _with_missing_values(rows: list[list[str]], xml: bytes) -> list[list[str]]:
+    """The library reports errors and uncalculated formulas as blank, which would mean "unacceptable"."""
+    marked = _ERROR_CELL.findall(xml) if b't="e"' in xml else []
+    if b"<f" in xml:
+        marked += [(*cell, b"#FORMULA NOT CALCULATED") for cell in _UNCOMPUTED_CELL.findall(xml)]
+    for letters, number, text in marked:
+        rows += [[] for _ in range(int(number) - len(rows))]
+        row, column = rows[int(number) - 1], _column_number(letters)
+        row += [""] * (column - len(row))
+        row[column - 1] = text.decode()
+    return rows
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("@")) * int(26**power) for power, letter in enumerate(reversed(letters)))
 
 
 def _named(book: CalamineWorkbook, title: str, source: str) -> str:
