@@ -62,7 +62,9 @@ class Grid:
 
     def say_skipped(self, rows: Sequence[Row], say: Say) -> None:
         if rows:
-            described = [f"{self.row_name(row.number)} ({quoted(row.filled[0])})" for row in rows]
+            described = [
+                f"{self.row_name(row.number)} ({quoted(next(iter(row.filled), ''))})" for row in rows
+            ]
             say(f"{self.source}: ignored {listed(described)}.")
 
     def say_ignored(self, columns: Iterable[int], header: Row, say: Say) -> None:

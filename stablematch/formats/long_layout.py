@@ -66,11 +66,12 @@ def _long(grid: Grid, facing: Grid, say: Say) -> _Long:
         below = {folded(cell) for row in grid.rows[start:] for cell in row.cells if cell}
         header = None if below.intersection(map(folded, wide[0].filled)) else wide[0]
     header = header or NO_HEADER
+    is_apart = len(top) > 2 and top[1].number - top[0].number > top[2].number - top[1].number
     body: list[Row] = []
     skipped: list[Row] = []
     for row in grid.rows:
         is_total = row is grid.rows[-1] and headings.is_total(row.filled[0]) and len(row.filled) < 3
-        is_title = row is top[0] and len(row.cells) == 1 and len(row.cells[0].split()) > 2
+        is_title = row is top[0] and len(row.cells) == 1 and (len(row.cells[0].split()) > 3 or is_apart)
         is_title = row.number < header.number or (is_title and folded(row.cells[0]) not in known)
         is_remark = is_title or row.cells == header.cells or is_total
         if row is not header and not (len(row.cells) > 2 and all(map(is_padding, row.cells))):

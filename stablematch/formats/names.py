@@ -101,7 +101,7 @@ class Directory:
         if self.find(text) and not all(folded(part) in self.by_folded for part in plain):
             return [text]
         if text.startswith("[") and text.endswith("]") and not self._starts_with_name(text):
-            text = re.sub(r"""(['"])(.*?)\1(?=\s*(?:[,\]]|$))""", r"\2", text[1:-1])  # a printed list
+            text = re.sub(r"""(['"])(.{0,200}?)\1(?=\s*(?:[,\]]|$))""", r"\2", text[1:-1])  # a printed list
         return self._parse(text, at_spaces and not separated)
 
     def _starts_with_name(self, text: str) -> bool:

@@ -94,8 +94,8 @@ def _is_labelled(row: Row, facing: Grid) -> bool:
     if not choices or any(map(headings.is_only_a_heading, set(row.cells[:200]) - choices)):
         return bool(choices)
     is_headed = any(headings.is_person(cell) or headings.is_aside(cell) for cell in row.cells[:200])
-    name, rest = row.cells[0], set(row.cells[1:])
-    return is_headed and not any(other.cells[0] in rest and name in other.cells[1:] for other in facing.rows)
+    name, rest = row.cells[0] or None, set(row.cells[1:]) - {""}
+    return is_headed and not any(other.cells[0] in rest or name in other.cells[1:] for other in facing.rows)
 
 
 def _is_all_headings(row: Row) -> bool:
@@ -143,14 +143,18 @@ def _shape(survey: _Survey, name_column: int, facing: _Survey, facing_column: in
     def is_data(row: Row) -> bool:
         name, rest = row.cell(name_column), list(filter(None, row.cells[name_column + 1 :]))
         if rest and list(map(canonical, rest)) == [str(k + 1) for k in range(len(rest))]:  # "Name,1,2,3"
-            numbered = sum(not canonical(cell).isdigit() for cell in survey.columns[name_column]) == 1
+            names = survey.columns[name_column]
+            numbered = len(names) > 1 and sum(not canonical(cell).isdigit() for cell in names) == 1
             if not name or headings.is_only_a_heading(name) or (numbered and not canonical(name).isdigit()):
                 return bool(name) and is_listed(row)
         if row is survey.header or _is_all_headings(row):
             return is_listed(row)
         if any(folded(cell) in others for cell in rest) or (bool(name) and is_listed(row)):
             return True
-        return not _has_heading(row) and any(pieces(cell) & others for cell in rest)
+        if _has_heading(row):  # "Choice 1" does not list 1, but "Option A, Option B" lists both
+            parts = {folded(part) for cell in rest for part in re.split(r"[,;()]", cell)} - {""}
+            return bool(parts) and parts <= others
+        return any(pieces(cell) & others for cell in rest)
 
     below = [at + 1 for at, row in enumerate(grid.rows[:TOP_ROWS]) if row is survey.header]
     first = below[0] if below and not is_data(survey.header) else 0

@@ -6,7 +6,7 @@ import json
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from stablematch import Market, MarketError, solve
@@ -159,6 +159,7 @@ DOCUMENTS = st.fixed_dictionaries({"proposers": JSON, "receivers": JSON, "capaci
 
 @settings(max_examples=400)
 @given(ANYTHING | DOCUMENTS.map(lambda document: json.dumps(document).encode()))
+@example(b":")
 def test_any_single_file(folder, data):
     for form in (None, *INPUT_FORMATS):
         with contextlib.suppress(MarketError):

@@ -123,6 +123,12 @@ def test_however_it_was_saved(tmp_path, encoding, delimiter, line_end):
         ("No,Student,A,B\n1,2,1,2\n2,1,2", "1,1,2\n2,2,1", {"2": ["1", "2"], "1": ["2"]}, None),
         ("Student Bob,Wish School", "Wish School,Student Bob", {"Student Bob": ["Wish School"]}, None),
         ('="007",X', "X,007", {"007": ["X"]}, None),
+        (
+            'Al,"Option A, Option B"\nBo',
+            "Option A,Bo\nOption B,Bo",
+            {"Al": ["Option A", "Option B"], "Bo": []},
+            None,
+        ),
         ("a,X\nA,X", "X,A,a", {"a": ["X"], "A": ["X"]}, {"X": ["A", "a"]}),
         ("Al\nBo,X", "X,Bo", {"Al": [], "Bo": ["X"]}, {"X": ["Bo"]}),
         ("A,X\nB,X", 'X,"(B, A)"\nY,,A', {"A": ["X"], "B": ["X"]}, {"X": [["B", "A"]], "Y": ["A"]}),
