@@ -2,11 +2,12 @@
 
 import json
 import math
+import os
 import re
 import shlex
 import shutil
 import time
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -23,6 +24,8 @@ _PAIR = re.compile(rb"\s*(-?\d{1,20})\s+(-?\d{1,20})\s*")
 _BATCH_MARKETS, _BATCH_PAIRS = 1000, 50_000
 _SPARE_LINES = 10_000
 _PROMPT_SECONDS = 3
+# Known by name and not by a clock, so that the same seed runs the same markets on any machine.
+_SLOW_STARTERS = ("java", "kotlin", "scala", "groovy", "clojure", "dotnet", "julia", "Rscript")
 
 
 class CommandDriver(Driver):
@@ -35,6 +38,7 @@ class CommandDriver(Driver):
             )
         self.name = shlex.join(command)
         self.target = f"-- {self.name}"
+        self.starts_slowly = os.path.basename(command[0]) in _SLOW_STARTERS
         self._start = execute(command, {"PYTHONUNBUFFERED": "1"})
         self._is_prompt: bool | None = None
 
@@ -87,9 +91,7 @@ class CommandDriver(Driver):
         outcomes = (outcome for part in parts for outcome in self._run_batch(part, convention))
         yield from islice(outcomes, len(cases) - 1)
         last, outcome = next(outcomes)
-        if isinstance(
-            outcome, Answer
-        ):  # the parts pass, so either they add up to a long time or they interact
+        if isinstance(outcome, Answer):  # the parts pass, so they add up to a long time, or they interact
             together = self._answers(cases, convention, limit + math.ceil(2 * (time.monotonic() - began)))
             outcome = outcome if isinstance(together, list) else together
         yield last, outcome
@@ -124,9 +126,19 @@ def _next_mapping(process: Process) -> Any:
     while (line := process.line()) is not None:
         if line.lstrip().startswith((b"{", b"null")):
             with suppress(ValueError, RecursionError):
-                return json.loads(line)
-        chatter.append(line[:200])
-    raise _silence(process, "a line of JSON", chatter)
+                return json.loads(line, object_pairs_hook=_without_repeats)
+        if line.strip():
+            chatter.append(line[:200])
+    raise _silence(process, "a JSON object on one line", chatter)
+
+
+def _without_repeats(entries: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A plain dict would keep the last of someone's two partners, which may be the right one."""
+    mapping = dict(entries)
+    if len(mapping) < len(entries):
+        [(name, _)] = Counter(name for name, _ in entries).most_common(1)
+        raise Stopped("invalid", f"The answer has the key {quoted(name)} more than once.")
+    return mapping
 
 
 def _pairs_for(process: Process, cases: list[Case]) -> list[Any]:
@@ -137,7 +149,7 @@ def _pairs_for(process: Process, cases: list[Case]) -> list[Any]:
     while (line := process.line()) is not None:
         if pair := _PAIR.fullmatch(line):
             pairs.append((int(pair[1]), int(pair[2])))
-        else:
+        elif line.strip():
             chatter.append(line[:200])
         if len(pairs) > expected + _SPARE_LINES:
             raise Stopped(
@@ -155,7 +167,9 @@ def _pairs_for(process: Process, cases: list[Case]) -> list[Any]:
     return [list(islice(rest, case.size)) for case in cases]
 
 
-def _silence(process: Process, wanted: str, chatter: Iterable[bytearray]) -> Stopped:
+def _silence(process: Process, wanted: str, chatter: Sequence[bytearray]) -> Stopped:
     stopped = process.ending(f" without printing {wanted}")
     stopped.details = b"\n".join(chatter).decode(errors="replace") + "\n" + stopped.details
+    if chatter and process.exit_code == 0:  # what it printed instead was its answer
+        stopped.kind, stopped.is_ambiguous = "invalid", True
     return stopped

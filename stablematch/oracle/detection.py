@@ -155,13 +155,12 @@ def _passes(driver: Driver, convention: Convention, options: Options) -> float:
 def _is_a_fault(trial: _Trial, trials: list[_Trial], options: Options) -> bool:
     """Whether a failure on a probe is the program's own, and not the mark of a misunderstanding."""
     outcome = trial.outcome
-    if isinstance(outcome, Answer):  # only a stated reading makes a stranger's name a wrong answer
-        stated = options.protocol if options.is_command else options.ids and options.result
-        return bool(stated) and isinstance(outcome.value, dict | list | tuple)
+    if isinstance(outcome, Answer):  # only a stated reading makes an unreadable answer a wrong one
+        return bool(options.protocol if options.is_command else options.ids and options.result)
     if options.is_command:
         if outcome.kind == "timeout":
             return bool(options.protocol) or _all_alike(trials)
-        return bool(options.protocol) and outcome.read_input and not outcome.exited_cleanly
+        return bool(options.protocol) and not outcome.is_ambiguous
     if any(isinstance(other.outcome, Answer) for other in trials):
         return False  # it can answer, though not in a way that is understood
     if outcome.exception in _MISUNDERSTANDINGS and not options.ids:
@@ -192,6 +191,12 @@ def _not_understood(driver: Driver, options: Options, trials: list[_Trial], hint
         lines += [f"  With {label}: {first}", *rest]
     if hint:
         lines.append(f"Try: {hint}")
+    elif options.protocol:
+        wanted = 'a line like {"p1": "r1"}' if options.protocol == "jsonl" else "`proposer receiver` lines"
+        lines.append(
+            f"Check that the command runs by itself, reads standard input and answers with {wanted}, "
+            "or try another --protocol."
+        )
     elif options.is_command:
         lines.append(
             "Check that the command runs by itself, and state its --protocol: jsonl, matrix or spoj."

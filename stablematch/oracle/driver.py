@@ -22,6 +22,7 @@ Outcomes = Generator[tuple[Case, Outcome], None, None]
 class Driver(ABC):
     name: str  # for the report
     target: str  # for the command line; empty if it has no such form
+    starts_slowly = False
 
     def __init__(self, timeout: float | None) -> None:
         self._timeout = timeout

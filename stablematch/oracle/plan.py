@@ -17,6 +17,7 @@ EXHAUSTIVE = "square, n <= 3"
 _SIZES = (*range(4, 12), 16, 17, 21, 26, 32, 33, 51, 64, 65, 100, 101, 128, 129, 201, 257, 301, 501, 513)
 _SIZES += (1001, 1025, 2001, 2049, 4097)
 _THRIFTY_SIZES = (4, 5, 8, 11, 17, 33, 65, 101, 128, 129, 257, 513, 1025, 2049)
+_LEAN_SIZES = (4, 8, 128, 513)
 _AWKWARD_NAMES = ("0", "1", "10", "2", "a", "A", "ann", "Ann", "anna", "bo", "m1", "m10", "w1", "w10", "Z")
 
 
@@ -26,6 +27,7 @@ class Plan:
     max_size: int
     seed: int
     thrifty: bool  # each market costs a process
+    lean: bool = False  # and that process is slow to start
 
     def __iter__(self) -> Iterator[Case]:
         dice = random.Random(str(self.seed))
@@ -34,31 +36,32 @@ class Plan:
                 yield from self._feature_cases(dice, n, smaller, 300)
                 yield from self._feature_cases(dice, smaller, n, 300)
             if n == 3 and self.thrifty:
-                yield from (replace(draw(dice, 3, 3), group=EXHAUSTIVE) for _ in range(120))
+                yield from _sample_of_threes(dice, 24 if self.lean else 120)
             else:
                 for rows in product(permutations(range(n)), repeat=2 * n):
                     yield Case(rows[:n], rows[n:], group=EXHAUSTIVE)
             if not self.thrifty:
                 yield from (_relabelled(dice, draw(dice, n, n)) for _ in range(30 * n))
             yield from self._feature_cases(dice, n, n, 700)
-        ladder = _THRIFTY_SIZES if self.thrifty else _SIZES
+        ladder = _LEAN_SIZES if self.lean else _THRIFTY_SIZES if self.thrifty else _SIZES
         for n in sorted(size for size in {*ladder, self.max_size} if 3 < size <= self.max_size):
             yield from self._larger_cases(dice, n)
 
     def left_out(self) -> list[str]:
         gaps = [f"markets with more than {self.max_size:,} on a side (--max-size)"]
         if self.thrifty:
-            return [*gaps, "most of the 46,656 markets with n = 3, as each costs a process (--protocol)"]
+            cost = "a process that is slow to start" if self.lean else "a process"
+            return [*gaps, f"most of the 46,656 markets with n = 3, as each costs {cost} (--protocol)"]
         unclaimed = [feature for feature in FEATURES if feature not in self.features]
         return gaps + [f"{listed(unclaimed)} (--features)"] * bool(unclaimed)
 
     def _larger_cases(self, dice: random.Random, n: int) -> Iterator[Case]:
-        draws = max(1, (320 if self.thrifty else 8000) // n**2)
+        draws = max(1, (80 if self.lean else 320 if self.thrifty else 8000) // n**2)
         yield from (draw(dice, n, n) for _ in range(draws - 1))
         for family in FAMILIES:
             case = family_case(family, n, self.seed)
             yield case
-            if n <= (8 if self.thrifty else 128):
+            if n <= (4 if self.lean else 8 if self.thrifty else 128):
                 yield _relabelled(dice, case)
         if self.thrifty:
             return
@@ -106,6 +109,17 @@ def draw(dice: random.Random, height: int, width: int, features: Sequence[str] =
         pool = _names(dice, max(height, width) + dice.randrange(2))  # all in common, or only some
         labels = (pool[:height], dice.sample(pool, width))
     return Case(proposers, receivers, capacities, labels, "random")
+
+
+def _sample_of_threes(dice: random.Random, count: int) -> Iterator[Case]:
+    """Every other one is the longest of ten to solve, as faults hide behind late proposals."""
+
+    def proposals(case: Case) -> int:
+        return sum(row.index(r) + 1 for row, r in zip(case.proposers, case.best, strict=True))
+
+    for number in range(count):
+        draws = [draw(dice, 3, 3) for _ in range(10 if number % 2 else 1)]
+        yield replace(max(draws, key=proposals), group=EXHAUSTIVE)
 
 
 def _capacities(height: int, features: Sequence[str]) -> list[int]:

@@ -27,7 +27,7 @@ _forking = threading.Lock()
 
 
 class Stopped(Exception):
-    """The program gave no answer. `kind` is "crash" or "timeout"."""
+    """The program gave no answer. `kind` is "crash", "timeout" or "invalid"."""
 
     def __init__(
         self, kind: str, reason: str, details: str = "", *, exception: str = "", at_limit: bool = False
@@ -36,8 +36,7 @@ class Stopped(Exception):
         self.kind, self.reason, self.details = kind, reason, details
         self.exception = exception  # the name of what a function raised
         self.at_limit = at_limit or kind == "timeout"  # we ended it, and it would be slow to see that again
-        self.exited_cleanly = False
-        self.read_input = True
+        self.is_ambiguous = False  # a command may not have started, or may speak another protocol
 
 
 def execute(command: Sequence[str], environment: Mapping[str, str] = {}) -> Callable[[], None]:
@@ -145,7 +144,7 @@ class Process:
         )
         stopped = Stopped("crash", f"It {how}{circumstance}.", self._error_tail.decode(errors="replace"))
         unread = int.from_bytes(fcntl.ioctl(self._unread, termios.FIONREAD, bytes(4)), sys.byteorder)
-        stopped.exited_cleanly, stopped.read_input = code == 0, unread < self._sent
+        stopped.is_ambiguous = unread >= self._sent
         return stopped
 
     def _close(self, *descriptors: int) -> None:

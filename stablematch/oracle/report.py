@@ -44,7 +44,8 @@ class Report:
         lines = [self._headline(), f"Read as: {self.reading}", ""]
         if self.fault:
             lines += [str(self.fault), "", *(f"Hint: {hint}" for hint in self.hints)]
-            lines.append(f"Found at market {self.cases:,} of the run, with seed {self.seed}.")
+            reached = f"which had reached n = {self.largest:,}"
+            lines.append(f"Found at market {self.cases:,} of the run, {reached}, with seed {self.seed}.")
         else:
             lines.append(f"Run, with seed {self.seed}:")
             lines += [f"{count:>9,}  {group}" for group, count in self.run.items()]

@@ -98,7 +98,8 @@ def _examine(program: Program, progress: Progress, replay: File | None, growth: 
     driver = _driver(program, options.timeout)
     progress("Finding out how the program is called")
     judge = Judge(driver, detect(driver, options), options.expect)
-    plan = Plan(options.features, options.max_size, options.seed, judge.convention.protocol == "matrix")
+    thrifty = judge.convention.protocol == "matrix"
+    plan = Plan(options.features, options.max_size, options.seed, thrifty, thrifty and driver.starts_slowly)
     cases: Iterable[Case] = replayed or plan
     run: Counter[str] = Counter()
     count = largest = 0
@@ -162,9 +163,8 @@ def _hints(judge: Judge, options: Options, shrinker: Shrinker) -> list[str]:
         hints.append("If it is slow and not stuck, raise --timeout.")
     elif finding.case.size <= SMALL and not finding.is_slow_to_repeat:
         other = other_reading(judge.driver, options, judge.convention, shrinker.cases)
-        hints += [f"It passes this market and a few more with {other}. If that is meant, state it."] * bool(
-            other
-        )
+        if other:
+            hints.append(f"It passes this market and a few more with {other}. If that is meant, state it.")
     if finding.kind == "not-optimal":
         hints.append("If any stable matching will do, use --expect stable.")
     if shrinker.ran_out:

@@ -107,7 +107,7 @@ def _discount_own_stack() -> None:
 
 
 def _described(error: BaseException) -> tuple[str, str, str]:
-    """The name of the exception, its message, and the innermost places in the program."""
+    """The name of the exception, its message, and the outermost and innermost places in the program."""
     import traceback
 
     frames = [
@@ -119,13 +119,15 @@ def _described(error: BaseException) -> tuple[str, str, str]:
         f"{os.path.basename(frame.filename)}, line {frame.lineno}, in {frame.name}: {frame.line}"
         for frame in frames
     )
-    message = traceback.format_exception_only(error)[-1] if isinstance(error, SyntaxError) else ""
     if isinstance(error, SyntaxError):
         places[
             f"{os.path.basename(error.filename or '')}, line {error.lineno}: {(error.text or '').strip()}"
         ] = None
-    message = message or traceback.format_exception_only(error)[0]
-    return type(error).__name__, message.strip()[:300], "\n".join(list(places)[-4:])
+    message = traceback.format_exception_only(error)[-1 if isinstance(error, SyntaxError) else 0]
+    lines = list(places)
+    if len(lines) > 5:  # deep in a library, the innermost places alone would not show the program's own line
+        lines[2:-2] = ["..."]
+    return type(error).__name__, message.strip()[:300], "\n".join(lines)
 
 
 def _other_parameters(

@@ -1,8 +1,10 @@
 """Programs that read standard input."""
 
+import shlex
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -67,7 +69,7 @@ def test_jsonl_carries_the_features():
         ("jsonl", "holds-back,crashes", "crash"),
         ("jsonl", "holds-back,hangs", "timeout"),
         ("spoj", "crashes", "crash"),
-        ("spoj", "skips", "crash"),
+        ("spoj", "skips", "invalid"),
     ],
 )
 def test_the_right_market_of_a_batch_is_blamed(protocol, quirk, kind):
@@ -102,7 +104,8 @@ def test_the_order_of_the_sides_is_a_hint_and_an_option():
     ("words", "protocol", "message"),
     [
         ([*PYTHON, "nowhere.py"], "matrix", "can't open file"),
-        (["true"], "jsonl", "without printing a line of JSON"),
+        (["true"], "jsonl", "without printing a JSON object"),
+        (["sh", "-c", "read n; echo 1 marries 2"], "matrix", "(?s)1 marries 2.*`proposer receiver` lines"),
         (["echo", "hello"], None, "hello"),
         (command("matrix"), "jsonl", "Try: --protocol matrix"),
     ],
@@ -114,11 +117,29 @@ def test_a_command_that_is_not_understood(words, protocol, message):
 
 @pytest.mark.parametrize(
     ("script", "words"),
-    [("yes 1 1", "flooded"), ("read n; exit 3", "status 3"), ("cat /dev/zero", "flooded")],
+    [
+        ("yes 1 1", "flooded"),
+        ("read n; exit 3", "status 3"),
+        ("cat /dev/zero", "flooded"),
+        ("read n; echo", "without printing"),
+    ],
 )
 def test_a_command_that_never_answers(script, words):
     fault = verify(["sh", "-c", script], protocol="matrix").fault
     assert fault.kind == "crash" and words in fault.explanation
+
+
+@pytest.mark.parametrize("answer", ['{"p1": null, "p1": "r1"}', "null"])
+def test_a_line_of_json_that_is_no_matching(answer):
+    words = ["sh", "-c", f"while read market; do echo '{answer}'; done"]
+    assert verify(words, protocol="jsonl", max_size=1).fault.kind == "invalid"
+    assert judge_of(words, "jsonl").first_fault([family_case("random", 1)] * 2).kind == "invalid"
+
+
+def test_a_slow_starter_gets_fewer_markets_and_the_report_says_so():
+    Path("java").symlink_to(shutil.which("sh"))
+    report = verify(["./java", "-c", shlex.join(command("matrix"))], protocol="matrix", max_size=3)
+    assert report.passed and report.cases == 17 + 24 and "slow to start" in str(report)
 
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")

@@ -120,4 +120,6 @@ def test_the_matching_library_is_right_until_it_overflows_the_stack(thinned):
     pytest.importorskip("matching")
     report = verify("library_adapter.py:gale_shapley")
     assert report.fault.kind == "crash" and "RecursionError" in report.fault.explanation
-    assert 65 < len(report.fault.market.proposers) <= 128
+    assert 65 < len(report.fault.market.proposers) <= report.largest <= 128
+    assert f"had reached n = {report.largest}" in str(report)
+    assert "library_adapter.py, line" in report.fault.explanation

@@ -27,6 +27,11 @@ def test_a_process_per_case_gets_a_few_hundred_markets():
     assert "most of the 46,656" in plan.left_out()[-1]
 
 
+def test_a_slow_starter_still_meets_every_family_at_full_size():
+    cases = list(Plan((), 128, 0, thrifty=True, lean=True))
+    assert len(cases) == 61 and {case.group for case in cases if case.size == 128} == set(FAMILIES)
+
+
 @pytest.mark.parametrize("feature", FEATURES)
 def test_a_feature_brings_its_own_markets_and_no_others(feature, thinned):
     cases = [case for case in Plan(claimed(feature), 5, 0, thrifty=False) if case.group == feature]

@@ -84,6 +84,11 @@ def test_what_is_not_understood_is_not_judged(body, message):
     assert "--ids" in str(error.value)
 
 
+@pytest.mark.parametrize("body", ["pass", "return 'done'", "return {'nobody': 'noone'}"])
+def test_under_a_stated_reading_any_other_answer_is_invalid(body):
+    assert verify(program(body), ids="names", result="by-proposer").fault.kind == "invalid"
+
+
 def test_the_error_names_the_option_to_try():
     with pytest.raises(MarketError, match="perhaps --args n,proposers,receivers"):
         verify(program("pass", "n, men, women"))
