@@ -6,13 +6,14 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from proofs.claims import Claim
-from proofs.smt.conditions import Condition, Conditions
+from proofs.smt.conditions import Condition, Conditions, any_arguments
 from proofs.smt.contracts import contracts_of
 from proofs.smt.smtlib import WITNESS_SIZE, as_smtlib
 from proofs.smt.solvers import Answers, agreeing, ask_both
 from proofs.smt.source import Function, Refusal, Source
 from proofs.smt.statements import verify
-from proofs.theorems import ALGORITHMS, Algorithm
+from proofs.smt.values import refs
+from proofs.theorems import ALGORITHMS, COROLLARIES, Algorithm
 from stablematch.cli.progress import progress
 
 PATIENCE = 60  # seconds for code that may never end; no proof depends on it
@@ -25,16 +26,24 @@ def conditions_of(root: Path, algorithm: Algorithm) -> Conditions:
     function = core.names.get(algorithm.function)
     if not isinstance(function, Function):
         raise Refusal(f"{core.path} has no function {algorithm.function}.")
-    if [predicate.name for predicate in contracts_of(function).requires] != algorithm.assumes.split():
+    laws = source.module(f"stablematch.core.{algorithm.name}_laws")
+    if contracts_of(function).requires != [laws.names.get(name) for name in algorithm.assumes.split()]:
         raise core.refuse(function.node, f"must have just the pre-conditions {algorithm.assumes}")
+    if refs(any_arguments(function, {})):  # or the theorems would be about the market as it was left
+        raise core.refuse(function.node, "must not take a list that it could change")
     proof = source.module(f"proofs.{algorithm.name}_proof")
     conditions = Conditions(proof)
     verify(function, conditions)
     for name in " ".join(theorem.contracts for theorem in algorithm.theorems).split():
-        if isinstance(corollary := proof.names.get(name), Function):
-            conditions.lemma(corollary)
-        if name not in conditions.stated:
+        law, owners = laws.names.get(name), [function, core.names.get("step")]
+        if name in COROLLARIES and isinstance(law := proof.names.get(name), Function):
+            conditions.lemma(law)
+            owners = [law]
+        if not isinstance(law, Function) or not any(
+            owner in owners and law in stated for owner, stated in conditions.stated.items()
+        ):
             raise Refusal(f"{core.path}: no contract states {name}, so its theorem is not proved.")
+        conditions.places[name] = law.module.place(law.node)
     conditions.all.sort(
         key=lambda condition: condition.goal is None
     )  # a false goal would spoil the witnesses
@@ -104,7 +113,7 @@ def prove(root: Path, algorithm: Algorithm) -> list[Claim]:
     else:
         votes = [solver for condition, answers in done for solver in agreeing(answers, _wanted(condition))]
         by = ", ".join(f"{solver} {votes.count(solver)}/{len(conditions.all)}" for solver in done[0][1])
-        places = conditions.stated
+        places = conditions.places
         if failure := failure_of(*done[-1]):
             failures = failure, failing_market(root, algorithm.name) or "No small market breaks a contract."
     return [

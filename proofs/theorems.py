@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+# These are lemmas of the proof files. Every other name is a law, on the solver or on its `step`.
+COROLLARIES = ("cheap_check_is_the_definition", "order_is_irrelevant")
+
 
 @dataclass(frozen=True)
 class Theorem:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from proofs.smt.expressions import Scope, local_names
 from proofs.smt.source import Builtin, Function, Module
 from proofs.smt.terms import Term, both, conjuncts, fresh, implies, subterms, unfolding, within
-from proofs.smt.values import Heap, Value, any_value
+from proofs.smt.values import Heap, Ref, Row, Value, any_value
 
 GHOST = "other"  # the parameter of a ghost contract that stands for every matching
 
@@ -38,7 +38,8 @@ class Conditions:
 
     def __init__(self, proof: Module | None = None) -> None:
         self.all: list[Condition] = []
-        self.stated: dict[str, str] = {}  # the place of each post-condition, measure and lemma among them
+        self.stated: dict[Function, tuple[Function, ...]] = {}  # post-conditions and measures, or a lemma
+        self.places: dict[str, str] = {}  # of those that the theorems name
         self._hints = [hint for hint in (proof.names.values() if proof else ()) if isinstance(hint, Function)]
         self._finished: dict[Function, bool] = {}
 
@@ -50,7 +51,7 @@ class Conditions:
 
     def finish(self, function: Function, *stated: Function) -> None:
         self._finished[function] = True
-        self.stated |= {one.name: one.module.place(one.node) for one in stated}
+        self.stated[function] = stated
 
     def prove(self, title: str, place: str, facts: list[Term], goal: Term) -> None:
         if not _is_ghostly(goal):  # what is proved without `other` cannot assume that it exists
@@ -88,6 +89,8 @@ class Conditions:
             return
         heap: Heap = {}
         arguments, title = any_arguments(lemma, heap), f"lemma {lemma.name}"
+        if not _is_numeric(arguments):  # what holds of every bool or Order may fail for what a hint passes
+            raise lemma.module.refuse(lemma.node, "may only take integers, lists and records of them")
         goal = _statement(lemma, arguments, heap)
         scope = Scope(lemma.module, local_names(lemma.body) | arguments, heap, callers=(lemma,))
         facts = self._argue(lemma, lemma.body[:-1], scope, [], title)
@@ -140,6 +143,12 @@ def _statement(lemma: Function, arguments: dict[str, Value], heap: Heap) -> Term
         case [("lemma", [])], [*_, ast.Return(ast.expr() as statement)]:
             return Scope(lemma.module, local_names(lemma.body) | arguments, heap).truth(statement)
     raise lemma.module.refuse(lemma.node, "is not a lemma")
+
+
+def _is_numeric(value: Value) -> bool:
+    if isinstance(value, dict):
+        return all(map(_is_numeric, value.values()))
+    return isinstance(value, str | Ref | Row)
 
 
 def _is_ghostly(term: Term) -> bool:

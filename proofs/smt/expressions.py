@@ -226,8 +226,9 @@ class Scope:
                 self.term(listed, row.at(i))
                 return replace(row, kind="set")
             case Builtin("bytearray"), [size], []:
-                self.check(("<=", 0, self.integer(size)))
-                return allocate(self.heap, Row("bytearray", self.integer(size), lambda _: 0))
+                length = self.integer(size)
+                self.check(("<=", 0, length))  # hints skip the checks, and lemmas rely on len >= 0
+                return allocate(self.heap, Row("bytearray", at_least_zero(length), lambda _: 0))
             case Builtin("list"), [source], []:
                 low, high, cell, kept = self.iterated(source, i)
                 if low == 0 and kept == TRUE:

@@ -17,6 +17,7 @@ _VOCABULARY = {
 }
 _BUILTINS = ("all", "any", "bytearray", "len", "list", "range", "set", "sum")
 _ANNOTATIONS = (ast.Name, ast.Subscript, ast.Tuple, ast.BinOp, ast.BitOr, ast.Constant, ast.Load)
+_DEFAULTS = ("Order | None = None", "bool = False", "bool = True")
 
 
 class Refusal(Exception):
@@ -37,7 +38,8 @@ class Module:
         return f"{self.path}:{getattr(node, 'lineno', 1)}"
 
     def refuse(self, node: ast.AST, reason: str = "is outside the proved subset") -> Refusal:
-        return Refusal(f"{self.place(node)}: `{ast.unparse(node).splitlines()[0]}` {reason}.")
+        line = next(line for line in ast.unparse(node).splitlines() if not line.startswith("@"))
+        return Refusal(f"{self.place(node)}: `{line}` {reason}.")
 
     def look_up(self, node: ast.expr) -> "Definition":
         match node:
@@ -129,7 +131,7 @@ def _without_docstring(body: list[ast.stmt]) -> list[ast.stmt]:
     return body
 
 
-def _annotation(module: Module, owner: ast.AST, node: ast.expr | None) -> ast.expr:
+def plain_annotation(module: Module, owner: ast.AST, node: ast.expr | None) -> ast.expr:
     if node is None or not all(isinstance(part, _ANNOTATIONS) for part in ast.walk(node)):
         raise module.refuse(owner, "needs a plain type annotation")
     return node
@@ -145,7 +147,7 @@ def _record(module: Module, node: ast.ClassDef) -> RecordType:
     for line in _without_docstring(node.body):
         match line:
             case ast.AnnAssign(ast.Name(name), annotation, None) if not name.startswith("_"):
-                fields[name] = module, _annotation(module, line, annotation)
+                fields[name] = module, plain_annotation(module, line, annotation)
             case _:
                 raise module.refuse(line)
     return RecordType(fields)
@@ -154,9 +156,13 @@ def _record(module: Module, node: ast.ClassDef) -> RecordType:
 def _function(module: Module, node: ast.FunctionDef) -> Function:
     given = node.args
     unusual = given.posonlyargs or given.kwonlyargs or given.vararg or given.kwarg
-    if unusual or any(ast.unparse(value) not in ("None", "False", "True") for value in given.defaults):
+    if unusual or getattr(node, "type_params", None):  # a type parameter would hide a global
         raise module.refuse(node, "has parameters outside the proved subset")
-    _annotation(module, node, node.returns)
+    parameters = {one.arg: plain_annotation(module, one, one.annotation) for one in given.args}
+    for kind, default in zip(reversed(parameters.values()), reversed(given.defaults), strict=False):
+        if f"{ast.unparse(kind)} = {ast.unparse(default)}" not in _DEFAULTS:
+            raise module.refuse(default, f"cannot be the default of `{ast.unparse(kind)}`")
+    plain_annotation(module, node, node.returns)
     marks = []
     for decorator in node.decorator_list:
         call = decorator if isinstance(decorator, ast.Call) else ast.Call(decorator, [], [])
@@ -165,5 +171,4 @@ def _function(module: Module, node: ast.FunctionDef) -> Function:
             raise module.refuse(decorator)
         arguments = [*call.args, *(keyword.value for keyword in call.keywords)]
         marks.append((mark.name, [module.look_up(argument) for argument in arguments]))
-    parameters = {one.arg: _annotation(module, one, one.annotation) for one in given.args}
     return Function(module, node, parameters, _without_docstring(node.body), marks)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from proofs.smt.conditions import GHOST, Conditions, any_arguments, by_name
 from proofs.smt.contracts import contracts_of
 from proofs.smt.expressions import ARITHMETIC, Scope, local_names
-from proofs.smt.source import Function
+from proofs.smt.source import Function, plain_annotation
 from proofs.smt.terms import TRUE, Term, both, is_truth, within
 from proofs.smt.values import Heap, Ref, Row, Value, any_row, any_value, frozen, refs
 
@@ -109,6 +109,9 @@ class Verifier:
             case ast.Pass():
                 pass
             case ast.Assign([target], value):
+                self.assign(target, self.evaluate(value, path), scope)
+            case ast.AnnAssign(ast.Name() as target, annotation, ast.expr() as value):
+                plain_annotation(self.module, node, annotation)
                 self.assign(target, self.evaluate(value, path), scope)
             case ast.AugAssign(target, operator, value) if type(operator) in ARITHMETIC:
                 self.assign(
@@ -214,13 +217,15 @@ class Verifier:
         body: list[ast.stmt],
         path: Path,
     ) -> Path:
+        path.scope.names.update(local_names(body))  # so the head's arguments are the same at every turn
+        if not all(isinstance(one, ast.Name) for one in [*call.args, *(k.value for k in call.keywords)]):
+            raise self.module.refuse(call, "must be given plain names")
         head = path.scope.value(call.func)
         if not isinstance(head, Function) or not (marked := contracts_of(head)).loop or marked.ensures:
             raise self.module.refuse(call, "must call a `loop_head`")
         around, measure = marked.loop
         self.measures.append(measure)
         invariant = contracts_of(around).kept + marked.requires
-        path.scope.names.update(local_names(body))  # so the head's arguments are the same at every turn
         path.scope.truth(flag)
         names = self.arguments_of(call, head, path)
         self.establish(head, invariant, names, path.fork("before the loop", TRUE))

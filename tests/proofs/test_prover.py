@@ -85,6 +85,13 @@ WRONG = {
         def f(k: int) -> bool:
             assert k > 0
             return k >= 0""",
+    "cannot prove lemma f (": """
+        @lemma
+        def g(flags: bytearray) -> bool: return len(flags) >= 0
+        @lemma
+        def f(k: int) -> bool:
+            g(bytearray(k))
+            return k >= 0""",
     "reaches the premise of lemma f": """
         @lemma
         def f(k: int) -> bool: return not k < k or k == 5""",
@@ -103,7 +110,7 @@ def test_a_right_program_is_proved(tmp_path):
         @require(long)
         @ensure(stored)
         def f(xs: list[int]) -> int:
-            ys = xs
+            ys: list[int] = xs
             ys[0] = 5
             return 5"""
     assert failures(tmp_path, text) == ""
@@ -120,6 +127,24 @@ def test_lemmas_cannot_prove_each_other(tmp_path):
             g(k)
             return k > k"""
     with pytest.raises(Refusal, match="relies on itself"):
+        failures(tmp_path, text)
+
+
+@pytest.mark.parametrize("kind", ["bool", "Flag"])
+def test_a_lemma_about_truth_values_is_not_used_on_integers(kind, tmp_path):
+    x = "" if kind == "bool" else ".x"
+    arguments = "0, 1, 2" if kind == "bool" else "Flag(0), Flag(1), Flag(2)"
+    text = f"""
+        from dataclasses import dataclass
+        @dataclass(frozen=True, slots=True)
+        class Flag: x: bool
+        @lemma
+        def g(a: {kind}, b: {kind}, c: {kind}) -> bool: return a{x} == b{x} or b{x} == c{x} or a{x} == c{x}
+        @lemma
+        def f(k: int) -> bool:
+            g({arguments})
+            return k > k"""
+    with pytest.raises(Refusal, match="may only take integers"):
         failures(tmp_path, text)
 
 
@@ -148,6 +173,10 @@ STEP, LAST = "    state.asked[m] += 1\n", "    return state  # return the set of
         ("        if invariants:\n            loop_invariant(market, state, free)\n", ""),
         ('turn."""\n', 'turn."""\n    free.pop()\n'),
         ("= False)", "= print())"),
+        ("None = None", "None = False"),
+        ("def step(", "def step[NOBODY]("),
+        (STEP, STEP + "    x: (yield) = 0\n"),
+        ("loop_invariant(market, state, free)", "loop_invariant(market, state, list(free))"),
         (LAST, LAST + "    yield\n"),
         (LAST, LAST + "stable_marriage = step\n"),
         (LAST, LAST + "law.NOBODY = 0\n"),
@@ -168,6 +197,43 @@ def test_a_theorem_whose_contract_is_gone_is_not_proved(tmp_path):
     root = edited(tmp_path, "marriage.py", "@ghost(ensure, law.worst_for_every_woman)\n", "")
     with pytest.raises(Refusal, match="no contract states worst_for_every_woman"):
         conditions_of(root, ALGORITHMS["marriage"])
+
+
+@pytest.mark.parametrize(
+    ("name", "complaint"),
+    [("tables_have_n_rows", "just the pre-conditions"), ("worst_for_every_woman", "no contract states")],
+)
+def test_a_namesake_does_not_stand_for_a_law(name, complaint, tmp_path):
+    root = edited(tmp_path, "marriage.py", f"law.{name}", name)
+    path = root / "stablematch/core/marriage.py"
+    namesake = f"def {name}(market: Preferences) -> bool: return market.n < 50\n@remember_state"
+    path.write_text(path.read_text(encoding="utf-8").replace("@remember_state", namesake), encoding="utf-8")
+    with pytest.raises(Refusal, match=complaint):
+        conditions_of(root, ALGORITHMS["marriage"])
+
+
+def test_a_lemma_does_not_stand_for_a_law(tmp_path):
+    root = edited(tmp_path, "marriage.py", "@ghost(ensure, law.worst_for_every_woman)\n", "")
+    with (root / "proofs/marriage_proof.py").open("a") as file:
+        file.write("@lemma\ndef worst_for_every_woman(k: int) -> bool: return k == k\n")
+    with pytest.raises(Refusal, match="no contract states worst_for_every_woman"):
+        conditions_of(root, ALGORITHMS["marriage"])
+
+
+def test_a_law_on_some_other_function_does_not_count(tmp_path):
+    contract = "@ensure(law.women_only_improve)\n"
+    path = edited(tmp_path, "marriage.py", contract, "") / "stablematch/core/marriage.py"
+    idle = f"@remember_state\n{contract}def idle(market: Preferences, state: State) -> int: return 0\n"
+    text = path.read_text(encoding="utf-8").replace(LAST, "    idle(market, state)\n" + LAST + idle)
+    path.write_text(text, encoding="utf-8")
+    with pytest.raises(Refusal, match="no contract states women_only_improve"):
+        conditions_of(tmp_path, ALGORITHMS["marriage"])
+
+
+def test_a_solver_that_could_change_its_market_is_refused(tmp_path):
+    root = edited(tmp_path, "admissions_laws.py", "quota: Sequence[int]", "quota: list[int]")
+    with pytest.raises(Refusal, match="a list that it could change"):
+        conditions_of(root, ALGORITHMS["admissions"])
 
 
 def test_code_in_the_cores_package_file_is_refused(tmp_path):
