@@ -34,7 +34,11 @@ _OPTIONS = (
         type=click.Choice(METHODS),
         help="Break ties as written, by one draw for each side, or by one for each list.",
     ),
-    click.option("--seed", type=int, help="The lottery's seed. Without it, one is drawn and printed."),
+    click.option(
+        "--seed",
+        type=int,
+        help="The seed of a lottery (else drawn and printed) and of trace --order random (else 0).",
+    ),
 )
 
 

@@ -1,4 +1,5 @@
 import functools
+from dataclasses import asdict
 
 import click
 
@@ -37,8 +38,7 @@ def command(source: MarketSource, optimal: str, invariants: bool, output: Output
         matching = solve(market, optimal=optimal, invariants=invariants)
     if output.format == "json":
         how = tables_of(market).tie_break
-        ties = {"ties": {"method": how.method, "seed": how.seed}} if how else {}
-        output.write_json({"matching": dict(matching.items()), **ties})
+        output.write_json({"matching": dict(matching.items()), "ties": how and asdict(how)})
     elif output.format == "table" and output.path:
         with progress("Writing"):
             save(output.path, [spreadsheet(matching, market, output.path)], is_table=True)

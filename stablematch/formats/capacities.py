@@ -2,11 +2,10 @@
 
 from stablematch.formats import headings
 from stablematch.formats.draft import Capacity
-from stablematch.formats.grid import TOP_ROWS, Grid, Row
+from stablematch.formats.grid import NO_HEADER, TOP_ROWS, Grid, Row
 from stablematch.formats.loading import Say
 from stablematch.formats.names import Directory, is_padding
 from stablematch.formats.numbers import number
-from stablematch.formats.row_shape import NO_HEADER
 from stablematch.model.errors import MarketError
 
 
@@ -44,18 +43,21 @@ def read_capacities(grid: Grid, receivers: Directory, say: Say) -> list[Capacity
     columns.remove(names)
     numeric = [c for c in columns if any(number(row.cell(c)) is not None for row in body)] or columns[:1]
     headed = [c for c in columns if headings.is_capacity(header.cell(c))]
-    candidates = [c for c in headed if c in numeric] or headed or numeric
-    candidates = [c for c in candidates if not header.cell(c).lower().startswith("min")] or candidates
+    seats = capacity_column(grid, header, [c for c in headed if c in numeric] or headed or numeric)
+    grid.say_skipped(skipped, say)
+    grid.say_ignored([column for column in columns if column != seats], header, say)
+    return [Capacity(row.cell(names), row.cell(seats), grid.place(row.number, seats)) for row in body]
+
+
+def capacity_column(grid: Grid, header: Row, candidates: list[int]) -> int:
+    candidates = [c for c in candidates if not headings.says(headings.MINIMUM, header.cell(c))] or candidates
     candidates = [c for c in candidates if header.cell(c).lower() == "capacity"] or candidates
     if len(candidates) > 1:
         raise MarketError(
             f"{grid.source}: the capacities could be in {grid.column_name(candidates[0])} or "
             f'{grid.column_name(candidates[1])}. Head the right one "Capacity".'
         )
-    seats = candidates[0]
-    grid.say_skipped(skipped, say)
-    grid.say_ignored([column for column in columns if column != seats], header, say)
-    return [Capacity(row.cell(names), row.cell(seats), grid.place(row.number, seats)) for row in body]
+    return candidates[0]
 
 
 def _has_heading(row: Row) -> bool:

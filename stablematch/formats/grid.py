@@ -29,6 +29,9 @@ class Row(NamedTuple):
         return list(filter(None, self.cells))
 
 
+NO_HEADER = Row(0, [])
+
+
 @dataclass(frozen=True)
 class Grid:
     source: str
@@ -60,6 +63,13 @@ class Grid:
         rows = [Row(number, cells) for number, cells in enumerate(columns, 1) if cells]
         return replace(self, rows=rows, is_turned=not self.is_turned)
 
+    def title(self, column: int, header: Row) -> str:
+        return quoted(header.cell(column)) if header.cell(column) else self.column_name(column)
+
+    def say_header(self, header: Row, parts: Iterable[str], say: Say) -> None:
+        found = f"header in {self.row_name(header.number)}" if header.number else "no header"
+        say(f"{self.source}: {', '.join([found, *parts])}.")
+
     def say_skipped(self, rows: Sequence[Row], say: Say) -> None:
         if rows:
             described = [
@@ -68,7 +78,7 @@ class Grid:
             say(f"{self.source}: ignored {listed(described)}.")
 
     def say_ignored(self, columns: Iterable[int], header: Row, say: Say) -> None:
-        if described := [quoted(header.cell(c)) if header.cell(c) else self.column_name(c) for c in columns]:
+        if described := [self.title(column, header) for column in columns]:
             say(f"{self.source}: ignored the {'rows' if self.is_turned else 'columns'}: {listed(described)}.")
 
 

@@ -27,6 +27,7 @@ CAPACITY = _any_of(
     "capacit(?:y|ie|e) cap seat place quota slot spot space vacanc(?:y|ie) position opening kapazitat platze "
     "plaza capacidad max maximum limit size"
 )
+MINIMUM = _any_of("min minimum lower")
 RANK = _any_of("rank ranking rang order position priority")
 SCORE = _any_of("score rating point weight utility")
 _CHOICE = _any_of(
@@ -111,10 +112,17 @@ def choice_number(heading: str, *, alone: bool = False) -> int | None:
     found = [*_ORDINAL.finditer(text), *_NUMBER.finditer(text)]
     if not found or (alone and (len(found) > 1 or heading[:1] in "-−")):
         return None
-    last = max(found, key=lambda match: match.start())  # "Rank your top 3 [Choice 2]"
-    if alone and _CHOICE.sub("", text.replace(last[0], "")).strip():
+
+    def weight(match: re.Match[str]) -> tuple[bool, bool, int]:
+        """For "First choice (of 3)", "Choice 2 for 2031" and "Rank your top 3 [2]"."""
+        before, after = text[: match.start()].split()[-1:], text[match.end() :].split()[:1]
+        is_ordinal = not match[0].isdigit() and match[0] != "top"
+        return is_ordinal and any(map(_CHOICE.match, after)), any(map(_CHOICE.match, before)), match.start()
+
+    best = max(found, key=weight)
+    if alone and _CHOICE.sub("", text.replace(best[0], "")).strip():
         return None
-    return int(last[1]) if last.re is _NUMBER else last.lastindex
+    return int(best[1]) if best.re is _NUMBER else best.lastindex
 
 
 def is_stamp(cell: str) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 from stablematch.formats import headings
 from stablematch.formats.draft import Capacity, Draft, Person
-from stablematch.formats.loading import Say, decode
+from stablematch.formats.loading import Say
 from stablematch.model.errors import Faults, MarketError
 from stablematch.model.market import Market
 from stablematch.model.words import did_you_mean, ordinal, quoted
@@ -18,9 +18,10 @@ class Members(tuple[tuple[str, Any], ...]):
     """A JSON object as its (key, value) pairs, so that a repeated key is not lost."""
 
 
-def _loads(text: str, source: str, **hooks: Any) -> Any:
+def parse_as_text(text: str, source: str) -> Any:
+    """JSON in which numbers stay text, as names are, and objects are `Members`."""
     try:
-        return json.loads(text, **hooks)
+        return json.loads(text, object_pairs_hook=Members, parse_int=str, parse_float=str, parse_constant=str)
     except json.JSONDecodeError as error:
         near = text[max(0, error.pos - 20) : error.pos + 20].strip()
         raise MarketError(
@@ -28,32 +29,8 @@ def _loads(text: str, source: str, **hooks: Any) -> Any:
             f"({error.msg.removesuffix(' at')}). Correct it there: JSON takes double quotes, "
             "no comments, and no comma before a closing bracket."
         ) from None
-    except ValueError:
-        raise MarketError(f"{source} holds a number with too many digits. Shorten it.") from None
     except RecursionError:
         raise MarketError(f"{source} is nested too deeply. Nothing goes deeper than a tie.") from None
-
-
-def parse(data: bytes, source: str) -> Any:
-    """Any JSON document, in which a repeated key is an error."""
-    faults = Faults()
-
-    def without_repeats(items: list[tuple[str, Any]]) -> dict[str, Any]:
-        found: dict[str, Any] = {}
-        for key, value in items:
-            if key in found:
-                faults.add(f"{source}: {quoted(key)} is defined twice. Keep one of the two.")
-            found[key] = value
-        return found
-
-    document = _loads(decode(data, source, lambda note: None), source, object_pairs_hook=without_repeats)
-    faults.raise_any()
-    return document
-
-
-def parse_as_text(text: str, source: str) -> Any:
-    """JSON in which numbers stay text, as names are, and objects are `Members`."""
-    return _loads(text, source, object_pairs_hook=Members, parse_int=str, parse_float=str, parse_constant=str)
 
 
 def described(value: Any) -> str:

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 
 from stablematch.formats import headings
 from stablematch.formats.draft import Draft, Person, in_order
-from stablematch.formats.grid import TOP_ROWS, Grid, Row
+from stablematch.formats.grid import NO_HEADER, TOP_ROWS, Grid, Row
 from stablematch.formats.loading import Say
 from stablematch.formats.names import Directory, canonical, folded, is_padding
 from stablematch.formats.numbers import rank
-from stablematch.formats.row_shape import NO_HEADER
 from stablematch.formats.values import Keys
 from stablematch.model.errors import Faults, MarketError
 from stablematch.model.words import quoted
@@ -26,6 +25,14 @@ class _Long:
 
     def swapped(self) -> "_Long":
         return replace(self, name=self.choice, choice=self.name)
+
+    def roles(self) -> int:
+        """1 under headings such as "student, school", -1 under "school, student", and otherwise 0."""
+        one, other = self.header.cell(self.name), self.header.cell(self.choice)
+        return sum(
+            sign * (headings.says(headings.PROPOSERS, a) and headings.says(headings.RECEIVERS, b))
+            for sign, a, b in ((1, one, other), (-1, other, one))
+        )
 
     def column(self, column: int) -> set[str]:
         return set(map(folded, {row.cell(column) for row in self.body} - {""}))
@@ -47,10 +54,11 @@ def _is_backwards(theirs: _Long, ours: _Long) -> bool:
     first, second = theirs.column(theirs.name), theirs.column(theirs.choice)
     straight = len(second - proposers) + len(receivers - first)
     backwards = len(first - proposers) + len(receivers - second)
-    if straight != backwards:
-        return backwards < straight and (not backwards or not first & receivers)
-    one, other = theirs.header.cell(theirs.name), theirs.header.cell(theirs.choice)
-    return headings.says(headings.PROPOSERS, one) and headings.says(headings.RECEIVERS, other)
+    if straight < backwards or not first & receivers:
+        return backwards < straight
+    if theirs.roles():  # the sides share names, so a fault in the content must not overrule the headings
+        return theirs.roles() == (ours.roles() or 1)
+    return backwards == 0 < straight and not headings.is_choice(theirs.header.cell(theirs.choice))
 
 
 def _long(grid: Grid, facing: Grid, say: Say) -> _Long:
@@ -109,11 +117,9 @@ def _draft(table: _Long, facing: _Long, say: Say, faults: Faults) -> Draft:
     grid = table.grid
     heading = table.header.cell(table.rank)
     are_scores = headings.says(headings.SCORE, heading) and not headings.says(headings.RANK, heading)
-    say(
-        f"{grid.source}: {f'header in row {table.header.number}' if table.header.number else 'no header'}, "
-        f"names in {grid.column_name(table.name)}, choices in {grid.column_name(table.choice)}, "
-        f"{'scores (high is best)' if are_scores else 'ranks'} in {grid.column_name(table.rank)}."
-    )
+    columns = {"names": table.name, "choices": table.choice}
+    columns["scores (high is best)" if are_scores else "ranks"] = table.rank
+    grid.say_header(table.header, (f"{what} in {grid.column_name(c)}" for what, c in columns.items()), say)
     keys = Keys(grid, (row.cell(table.rank) for row in table.body), are_scores, say, faults)
     others = {row.cell(facing.name) for row in facing.body} - {""}
     listed = {canonical(cell) for cell in {row.cell(facing.choice) for row in facing.body}}

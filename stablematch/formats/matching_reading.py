@@ -2,18 +2,16 @@
 
 import json
 import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from stablematch.formats import headings
+from stablematch.formats.grid import NO_HEADER, TOP_ROWS, Grid, Row, grid_of
 from stablematch.formats.json_form import Members, described, parse_as_text
 from stablematch.formats.loading import Say, decode, is_workbook, lines_of, load, source_name, split_sheet
-from stablematch.formats.names import Directory, folded, is_padding
+from stablematch.formats.names import Directory, canonical, folded, is_padding
 from stablematch.model.errors import MarketError
 from stablematch.model.market import Market, tables_of
 from stablematch.model.words import counted, listed, quoted
-
-if TYPE_CHECKING:
-    from stablematch.formats.grid import Grid, Row
 
 Pairs = list[tuple[str, str | None]]
 HEADER = ["Proposer", "Receiver", "Choice", "Ranked"]
@@ -43,23 +41,24 @@ def pairs_of(data: bytes, source: str, market: Market, say: Say, sheet: str | No
     tables = tables_of(market)
     proposers, receivers = (Directory(map(str, side.names)) for side in (tables.proposers, tables.receivers))
     text = "" if is_workbook(data) else decode(data, source, say)
-    if source.lower().endswith(".json") or re.match(r'\s*(\{\s*["}]|\[\s*[\[\]])', text):
-        pairs = _from_json(parse_as_text(text, source), source)
+    if source.lower().endswith(".json") or re.match(r'\s*(\[\s*)?(\{\s*["}]|\[\s*[\[\]])', text):
+        pairs = _from_json(parse_as_text(text, source), source, proposers)
     elif re.match(rf"\s*{' +'.join(HEADER)}\s+--", text):
         pairs = _from_report(text, source)
     else:
-        from stablematch.formats.grid import grid_of
-
         grid = grid_of(text or data, source, "matching", say, sheet=sheet, strip=False)
         pairs = _from_grid(grid, proposers, receivers, say)
     return [(proposers.find(p) or p, r and (receivers.find(r) or r)) for p, r in pairs]
 
 
-def _from_json(document: Any, source: str) -> Pairs:
+def _from_json(document: Any, source: str, proposers: Directory) -> Pairs:
     if isinstance(document, Members):
         inner = [value for key, value in document if key == "matching" and isinstance(value, Members | list)]
         if len(inner) > 1:
             raise MarketError(f'{source}: "matching" appears twice. Keep one of the two.')
+        for key, value in document if inner else ():
+            if isinstance(value, str) and proposers.fitting(key):
+                raise MarketError(f'{source}: {quoted(key)} stands outside "matching". Move it inside.')
         document = inner[0] if inner else document
     if not isinstance(document, Members | list):
         raise MarketError(f"{source} holds {described(document)}. {_SHAPES}")
@@ -92,14 +91,13 @@ def _from_report(text: str, source: str) -> Pairs:
     return pairs
 
 
-def _from_grid(grid: "Grid", proposers: Directory, receivers: Directory, say: Say) -> Pairs:
+def _from_grid(grid: Grid, proposers: Directory, receivers: Directory, say: Say) -> Pairs:
     rows = grid.rows
     if grid.width == 1:
         rows = [row._replace(cells=_split(row.cells[0], proposers)) for row in rows]
     header = _header(rows, proposers, receivers)
-    if header:
-        grid.say_skipped([row for row in rows if row.number < header.number], say)
-        rows = [row for row in rows if row.number > header.number]
+    grid.say_skipped([row for row in rows if row.number < header.number], say)
+    rows = [row for row in rows if row.number > header.number]
     left, right = _columns(grid, header, rows, proposers, receivers, say)
 
     def name(cell: str, known: Directory) -> str:
@@ -110,7 +108,12 @@ def _from_grid(grid: "Grid", proposers: Directory, receivers: Directory, say: Sa
     for row in rows:
         proposer, receiver = name(row.cell(left), proposers), name(row.cell(right), receivers)
         is_empty = is_padding(receiver.strip()) or folded(receiver) in _SINGLE
-        is_single = not receiver or (is_empty and receiver not in receivers.names)
+        is_single = not receiver or (is_empty and receivers.names.isdisjoint({receiver, receiver.strip()}))
+        if is_single and receiver.strip() and (alike := receivers.fitting(receiver)):
+            raise MarketError(
+                f"{grid.place(row.number, right)}: {quoted(receiver)} could be {quoted(alike[0])} or "
+                "nobody. Spell the name exactly, or clear the cell."
+            )
         is_no_claim = is_single or (receiver.isdigit() and not receivers.fitting(receiver))
         if is_no_claim and (not proposer or headings.is_total(proposer)) and not proposers.fitting(proposer):
             grid.say_skipped([row], say)
@@ -127,72 +130,68 @@ def _split(line: str, proposers: Directory) -> list[str]:
     return [part.strip() for part in parts] if len(parts) > 1 else line.split(maxsplit=1)
 
 
-def _header(rows: list["Row"], proposers: Directory, receivers: Directory) -> "Row | None":
+def _header(rows: list[Row], proposers: Directory, receivers: Directory) -> Row:
     """Only a row that reads as headings: any other is a claim about somebody, and is judged."""
-    for row in rows[:30]:
+    for row in rows[:TOP_ROWS]:
         if row.cells == HEADER:
             return row
         if any(proposers.fitting(cell) or receivers.fitting(cell) for cell in row.filled):
-            return None
+            break
         is_headed = any(headings.is_only_a_heading(cell) for cell in row.filled)
         if len(row.filled) > 1 and (is_headed or all(map(headings.is_person, row.filled))):
             return row
-    return None
+    return NO_HEADER
 
 
 def _columns(
-    grid: "Grid",
-    header: "Row | None",
-    rows: list["Row"],
-    proposers: Directory,
-    receivers: Directory,
-    say: Say,
+    grid: Grid, header: Row, rows: list[Row], proposers: Directory, receivers: Directory, say: Say
 ) -> tuple[int, int]:
-    if header and header.cells == HEADER and grid.width == len(HEADER):
-        return 0, 1
     used = {column for row in rows for column, cell in enumerate(row.cells) if cell.strip()}
-    headed = {column for column, cell in enumerate(header.cells if header else []) if cell.strip()}
+    headed = {column for column, cell in enumerate(header.cells) if cell.strip()}
     columns = sorted(headed if len(headed) > 1 else used)[:100]
     columns = columns if len(columns) > 1 else [min(columns, default=0), min(columns, default=0) + 1]
 
     def likeliest(known: Directory, role: str, kinds: list[re.Pattern[str]], among: list[int]) -> int:
         def fit(column: int) -> list[bool]:
-            heading = header.cell(column) if header else ""
-            found = any(known.fitting(row.cell(column)) for row in rows[:1000] if row.cell(column))
+            heading, cells = header.cell(column), {row.cell(column) for row in rows[:1000]} - {""}
             is_other = headings.is_choice(heading) or headings.is_aside(heading)
-            return [found, *(headings.says(kind, heading) for kind in kinds), not is_other]
+            # Ranks and years look like numbered people.
+            found = any(known.fitting(cell) for cell in cells if not (is_other and cell.isdigit()))
+            is_exact = headings.words(heading) == role
+            return [
+                is_exact or found,
+                is_exact,
+                *(headings.says(kind, heading) for kind in kinds),
+                not is_other,
+            ]
 
         best, *rest = sorted(among, key=fit, reverse=True)
-        if len(columns) > 2 and header and rest and fit(best)[0] and fit(rest[0]) == fit(best):
+        if len(columns) > 2 and header.number and rest and fit(best)[0] and fit(rest[0]) == fit(best):
             raise MarketError(
                 f"{grid.source}: the {role}s could be in {grid.column_name(best)} or "
                 f'{grid.column_name(rest[0])}. Head the right one, and no other, "{role.capitalize()}".'
             )
         return best
 
-    exactly = [re.compile(f"^{heading.lower()}$") for heading in HEADER]
     left = likeliest(
-        proposers,
-        "proposer",
-        [exactly[0], headings.PROPOSERS, *[headings.NAME] * (len(columns) > 2)],
-        columns,
+        proposers, "proposer", [headings.PROPOSERS, *[headings.NAME] * (len(columns) > 2)], columns
     )
     others = [column for column in columns if column != left]
-    right = likeliest(receivers, "receiver", [exactly[1], headings.PARTNER, headings.RECEIVERS], others)
-    for column in sorted(used - {left, right}):
-        heading = header.cell(column).strip() if header else ""
-        cells = ((row.number, row.cell(column).strip()) for row in rows)
-        for number, cell in cells:
-            is_name = cell and not cell.isdigit() and receivers.fitting(cell)
-            if (is_name and not headings.is_aside(heading)) or (cell and not heading and column > left):
+    right = likeliest(receivers, "receiver", [headings.PARTNER, headings.RECEIVERS], others)
+    ignored = sorted(used - {left, right})
+    for column in ignored:
+        heading = header.cell(column).strip()
+        for row in rows if not (heading and headings.is_aside(heading)) else ():
+            cell = row.cell(column).strip()
+            is_another = proposers.fitting(cell) not in ([], proposers.fitting(row.cell(left)))
+            is_name = not canonical(cell).isdigit() and (is_another or receivers.fitting(cell))
+            if cell and (is_name or (not heading and column > left)):
                 raise MarketError(
-                    f"{grid.place(number, column)}: {quoted(cell)} stands beside a pair. Keep two columns, "
-                    'a proposer and a receiver, or head this one "Notes".'
+                    f"{grid.place(row.number, column)}: {quoted(cell)} stands beside a pair. Keep two "
+                    'columns, a proposer and a receiver, or head this one "Notes".'
                 )
-    say(
-        f"{grid.source}: {f'header in row {header.number}' if header else 'no header'}, proposers in "
-        f"{grid.column_name(left)}, receivers in {grid.column_name(right)}."
-    )
-    if header:
-        grid.say_ignored(sorted(used - {left, right}), header, say)
+    if header.cells != HEADER:
+        parts = [f"proposers in {grid.column_name(left)}", f"receivers in {grid.column_name(right)}"]
+        grid.say_header(header, parts, say)
+        grid.say_ignored(ignored, header, say)
     return left, right

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from stablematch.formats import headings
+from stablematch.formats.capacities import capacity_column
 from stablematch.formats.draft import Capacity, Draft, Person, in_order
 from stablematch.formats.grid import TOP_ROWS, Grid, Row
 from stablematch.formats.loading import Say
@@ -22,7 +23,7 @@ class _Matrix:
     label_column: int
     across: dict[int, str]  # the name at the top of each column of values
     body: list[Row]
-    seats: int | None  # the column of capacities
+    sizes: list[int]  # the columns headed as capacities
 
     def label(self, row: Row) -> str:
         return _label(row.cell(self.label_column))
@@ -61,10 +62,17 @@ def matrix_drafts(
             f"{theirs.grid.source}: the labels fit either way, so the rows are taken as the receivers. "
             "If the columns are, use --transpose receivers."
         )
-    return (
-        _draft(ours, "proposers" in transposed, are_scores, say, faults),
-        _draft(theirs, turned, are_scores, say, faults),
-    )
+    a = _draft(ours, "proposers" in transposed, are_scores, say, faults)
+    b = _draft(theirs, turned, are_scores, say, faults)
+    seats = [capacity_column(theirs.grid, theirs.header, theirs.sizes)] if theirs.sizes and not turned else []
+    b.capacities = [
+        Capacity(theirs.label(row), row.cell(column), theirs.grid.place(row.number, column))
+        for column in seats
+        for row in theirs.body
+    ]
+    ours.grid.say_ignored(ours.sizes, ours.header, say)
+    theirs.grid.say_ignored([column for column in theirs.sizes if column not in seats], theirs.header, say)
+    return a, b
 
 
 def _likeness(a: set[str], b: set[str]) -> float:
@@ -130,7 +138,7 @@ def _matrix(grid: Grid, facing: Grid, say: Say) -> _Matrix:
         )
     facing_top = {folded(_in_brackets(cell)) for cell in facing.rows[_header_index(facing, set())].cells}
     facing_edge = {folded(cell) for row in facing.rows[1:] for cell in row.cells[:8]}
-    across, ignored, seats = {}, [], None
+    across, ignored, sizes = {}, [], []
     for column in range(columns):
         heading, cells = header.cell(column), sample[column] if column < len(sample) else set()
         name = _label(heading if folded(heading) in facing_edge else _in_brackets(heading))
@@ -139,7 +147,7 @@ def _matrix(grid: Grid, facing: Grid, say: Say) -> _Matrix:
             continue
         is_shared = folded(name) in facing_top
         if not is_named and not is_shared and headings.CAPACITY.fullmatch(headings.words(name)):
-            seats = column
+            sizes.append(column)
         elif not is_named and _is_aside(name, cells, column < label_column, is_shared):
             ignored.append(column)
         else:
@@ -153,10 +161,10 @@ def _matrix(grid: Grid, facing: Grid, say: Say) -> _Matrix:
         is_blank = all(map(is_padding, row.cells)) and (not label or folded(label) not in facing_top)
         is_total = row.number > last.number
         (skipped if lone or is_blank or is_total or row.cells == header.cells else body).append(row)
-    say(f"{grid.source}: header in row {header.number}, names in {grid.column_name(label_column)}.")
+    grid.say_header(header, [f"names in {grid.column_name(label_column)}"], say)
     grid.say_skipped(skipped, say)
     grid.say_ignored(ignored, header, say)
-    return _Matrix(grid, header, label_column, across, body, seats)
+    return _Matrix(grid, header, label_column, across, body, sizes)
 
 
 def _is_aside(name: str, cells: set[str], left_of_labels: bool, shared: bool) -> bool:
@@ -204,9 +212,4 @@ def _draft(matrix: _Matrix, turned: bool, are_scores: bool, say: Say, faults: Fa
     for owner, (its_keys, spots) in found.items():
         choices, spots = in_order([ranked[spot] for spot in spots], its_keys, spots)
         draft.people.append(Person(owners[owner], choices, owner, spots))
-    if matrix.seats is not None and not turned:
-        draft.capacities = [
-            Capacity(matrix.label(row), row.cell(matrix.seats), grid.place(row.number, matrix.seats))
-            for row in matrix.body
-        ]
     return draft

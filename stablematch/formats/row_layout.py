@@ -5,20 +5,24 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from stablematch.formats import headings
+from stablematch.formats.capacities import capacity_column
 from stablematch.formats.draft import Capacity, Draft, Person
 from stablematch.formats.grid import Grid, Row
 from stablematch.formats.loading import Say
 from stablematch.formats.names import Choices, Directory, is_padding
+from stablematch.formats.numbers import number
 from stablematch.formats.row_shape import Shape, find_shapes
 from stablematch.model.errors import Faults, MarketError
-from stablematch.model.words import did_you_mean, quoted
+from stablematch.model.words import did_you_mean, listed, quoted
 
 
 def as_rows(grid: Grid, say: Say) -> Grid:
     """A table in the `columns` layout, turned, without the titles above it."""
     top = 0
-    while len(grid.rows[top].filled) <= 2 and len(grid.rows[top].cells) < grid.width:
+    while 2 * len(grid.rows[top].filled) <= min(grid.width, 4) and len(grid.rows[top].cells) < grid.width:
         top += 1
+    if grid.width == 1 and grid.rows[1:] and grid.rows[1].number > grid.rows[0].number + 1:
+        top = int(" " in grid.rows[0].cells[0])  # above one person, a title shows by its blank line
     grid.say_skipped(grid.rows[:top], say)
     if len((names := grid.rows[top]).cells) < grid.width:
         raise MarketError(f"{grid.place(names.number, grid.width - 1)}: the name is missing. Fill it in.")
@@ -37,20 +41,23 @@ def _draft(shape: Shape, known: Directory, has_seats: bool, say: Say, faults: Fa
         for column, cell in enumerate(row.cells):
             if cell and column != name_column:
                 values[column].add(cell)
-    seats = [c for c, heading in enumerate(header.cells) if c in values and headings.is_capacity(heading)]
-    columns = _choice_columns(shape, {c: values[c] for c in sorted(values) if c not in seats}, known)
-    seats = seats[:1] if has_seats else []
-    numbers = {c: headings.choice_number(header.cell(c)) for c in columns if header.cell(c)}
-    numbered = len(set(numbers.values()) - {None}) == len(columns) > 1
-    if numbered and columns != (by_number := sorted(columns, key=lambda c: numbers[c] or 0)):
-        columns = by_number
+    sizes = [c for c in sorted(values) if _holds_sizes(header.cell(c), values[c], known)]
+    seats = [capacity_column(grid, header, sizes)] if sizes and has_seats else []
+    columns = _choice_columns(shape, {c: values[c] for c in sorted(values) if c not in sizes}, known)
+    numbers = {
+        c: n for c in columns if header.cell(c) and (n := headings.choice_number(header.cell(c))) is not None
+    }
+    numbered = len(set(numbers.values())) == len(columns) > 1
+    by_number = sorted(numbers, key=numbers.__getitem__)
+    if by_number != list(numbers) and len(set(numbers.values())) == len(numbers):
+        moved = dict(zip(numbers, by_number, strict=True))
+        columns = [moved.get(column, column) for column in columns]
         say(f"{grid.source}: the choices are taken in the order of their headings.")
-    say(
-        f"{grid.source}: {f'header in {grid.row_name(header.number)}' if header.number else 'no header'}, "
-        f"names in {_titled(shape, name_column)}"
-        + "".join(f", capacities in {_titled(shape, column)}" for column in seats)
-        + "."
-    )
+    parts = [f"names in {grid.title(name_column, header)}"]
+    parts += [f"capacities in {grid.title(column, header)}" for column in seats]
+    if any(header.cell(column) and column not in numbers for column in columns):
+        parts.append(f"choices in {listed([grid.title(column, header) for column in columns])}")
+    grid.say_header(header, parts, say)
     grid.say_ignored(sorted(values.keys() - {*columns, *seats}), header, say)
     for name in filter(is_padding, known.names):
         say(f"{grid.source}: {quoted(name)} is somebody's name, so it is not taken as an empty cell.")
@@ -67,9 +74,9 @@ def _draft(shape: Shape, known: Directory, has_seats: bool, say: Say, faults: Fa
     return draft
 
 
-def _titled(shape: Shape, column: int) -> str:
-    heading = shape.header.cell(column)
-    return quoted(heading) if heading else shape.grid.column_name(column)
+def _holds_sizes(heading: str, cells: set[str], known: Directory) -> bool:
+    """ "Seats" does, but not a "Preferred position" full of names."""
+    return headings.is_capacity(heading) and not any(number(c) is None and known.fitting(c) for c in cells)
 
 
 def _choice_columns(shape: Shape, values: dict[int, set[str]], known: Directory) -> list[int]:
@@ -166,6 +173,14 @@ class _Cells:
             return self.known.split(cell)
         if self.known.fitting(cell):
             return [cell]
+        if cell.count("(") != cell.count(")") and self.known.fitting(cell.strip("()")):
+            if cell.startswith("("):
+                self.faults.add(
+                    f"{self.grid.place(row.number, column)}: the tie {quoted(cell)} does not end in its "
+                    'cell. In a CSV file, put quotation marks round it: "(X, Z)".'
+                )
+            if any(other.startswith("(") for other in row.cells):
+                return []
         choices = self.known.split(cell, at_spaces=False)
         names = [name for choice in choices for name in (choice if isinstance(choice, list) else [choice])]
         if not all(map(self.known.fitting, names)):

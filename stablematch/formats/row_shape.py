@@ -9,12 +9,11 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from stablematch.formats import headings
-from stablematch.formats.grid import TOP_ROWS, Grid, Row
+from stablematch.formats.grid import NO_HEADER, TOP_ROWS, Grid, Row
 from stablematch.formats.loading import Say
 from stablematch.formats.names import Directory, canonical, folded, is_padding, pieces
 from stablematch.model.words import did_you_mean, quoted
 
-NO_HEADER = Row(0, [])
 _MOST_NAME_COLUMNS = 30
 
 
@@ -186,9 +185,10 @@ def _shape(survey: _Survey, name_column: int, facing: _Survey, facing_column: in
             return False
         beside = [other.number for other in grid.rows[at + 1 : at + 3] or grid.rows[-3:-1][::-1]]
         is_apart = len(beside) == 2 and abs(row.number - beside[0]) > abs(beside[0] - beside[1])
-        if not name or len(name.split()) > most_words + (not is_apart) or (is_apart and at == 0):
+        is_long = len(name.split()) > most_words + (not is_apart)
+        if not name or (is_apart and at == 0) or (is_long and (is_apart or at < start)):
             return True
-        if at == 0:
+        if at == 0 or is_long:
             say(f"{grid.place(row.number)}: took {quoted(name)} as somebody who lists nobody, not a title.")
         return False
 

@@ -11,7 +11,7 @@ from stablematch.formats.loading import Say, lines_of
 from stablematch.formats.names import Directory, canonical, folded, is_padding, pieces
 from stablematch.model.errors import MarketError
 from stablematch.model.market import Market
-from stablematch.model.words import quoted
+from stablematch.model.words import listed, quoted
 
 _SHAPE = 'Write a line such as "A: Y X Z" for each person, and a blank line between the two sides.'
 
@@ -34,7 +34,7 @@ def text_drafts(text: str, source: str, say: Say) -> tuple[Draft, Draft]:
     if len(blocks) > 2 and headings.is_capacity(blocks[-1].heading):
         capacities = [Capacity(name, rest, f"{source}, line {n}") for n, name, rest in blocks.pop().lines]
     first, second = _two_sides(blocks, source)
-    if "receiver" in first.heading.lower() or "proposer" in second.heading.lower():
+    if _role(first.heading) == "receiver" or _role(second.heading) == "proposer":
         first, second = second, first
     if first.lines:
         say(f"{source}: the side that starts with {quoted(first.lines[0].name)} proposes.")
@@ -43,38 +43,75 @@ def text_drafts(text: str, source: str, say: Say) -> tuple[Draft, Draft]:
     return ours, theirs
 
 
+def _role(heading: str) -> str:
+    """Whose lists stand under "Receivers' ranking of proposers"."""
+    match = re.search("proposer|receiver", heading.lower())
+    return match[0] if match else ""
+
+
 def _blocks(text: str, source: str, say: Say) -> list[_Block]:
     lines = [line.strip() for line in lines_of(text)]
-    parts = [line.replace("：", ":").partition(":") for line in lines]
-    defined = {folded(name) for name, colon, rest in parts if rest}
-    titles = _titles_with_a_colon(parts)
+    people = _people(lines)
+    defined = {folded(person.name) for person in people.values()}
     blocks = [_Block()]
-    for number, (line, (name, colon, rest)) in enumerate(zip(lines, parts, strict=True), 1):
-        if re.match(r"#+ |//|#*$", line) or not colon or number in titles:
-            if not line.startswith(("#", "//")) and len(pieces(line) & defined) > len(line.split()) / 2:
-                raise MarketError(f"{source}, line {number}: {quoted(line)} has no colon. {_SHAPE}")
-            if blocks[-1].lines or (_is_side(line) and _is_side(blocks[-1].heading) and len(blocks) < 3):
-                blocks.append(_Block())
-            if _is_side(line):
-                blocks[-1].heading = line
-            elif re.search(r"\w", line) and not line.startswith(("#", "//")):
-                say(f"{source}: took line {number} ({quoted(line)}) as a heading.")
-        elif not name:
-            raise MarketError(f"{source}, line {number}: the name is missing. {_SHAPE}")
-        else:
-            blocks[-1].lines.append(_Line(number, name.strip(), rest.strip()))
+    guessed = []  # lines taken as headings, which may be people without their colon
+    for number, line in enumerate(lines, 1):
+        if person := people.get(number):
+            if not person.name:
+                raise MarketError(f"{source}, line {number}: the name is missing. {_SHAPE}")
+            blocks[-1].lines.append(person)
+            continue
+        if blocks[-1].lines or (_is_side(line) and _is_side(blocks[-1].heading) and len(blocks) < 3):
+            blocks.append(_Block())
+        if _is_side(line):
+            blocks[-1].heading = line
+        if re.search(r"\w", line) and not line.startswith(("#", "//")) and not _is_plainly_a_side(line):
+            if 2 * len(pieces(line) & defined) >= len(line.split()):
+                raise _no_colon(source, number, line)
+            guessed.append(number)
     filled = [block for block in blocks if block.lines]
+    sides = sum(not headings.is_capacity(block.heading) for block in filled)
+    for number in guessed:
+        if number - 1 in people and (number + 1 not in people or sides > 2):
+            raise _no_colon(source, number, lines[number - 1])
+    if guessed and people:
+        described = listed([f"line {number} ({quoted(lines[number - 1])})" for number in guessed])
+        say(f"{source}: took {described} as {'headings' if guessed[1:] else 'a heading'}.")
     return filled if len(filled) > 1 else [block for block in blocks if block.lines or block.heading]
 
 
-def _titles_with_a_colon(parts: list[tuple[str, str, str]]) -> set[int]:
-    """The line "Men:" has the shape of an empty list. So has "Mentees:", if the other side has its like."""
-    bare = {at: name for at, (name, colon, rest) in enumerate(parts) if colon and not rest}
-    sides = {at for at, name in bare.items() if _is_side(name)}
-    plurals = {at for at, name in bare.items() if name.endswith("s") and not (at and parts[at - 1][1])}
-    titles = sides | plurals if len(sides | plurals) > 1 else sides
-    listed = set().union(*(pieces(rest) for _, _, rest in parts)) if titles else set()
-    return {at + 1 for at in titles if folded(bare[at]) not in listed}
+def _no_colon(source: str, number: int, line: str) -> MarketError:
+    return MarketError(
+        f'{source}, line {number}: {quoted(line)} has no colon. {_SHAPE} Start a comment with "# ".'
+    )
+
+
+def _people(lines: list[str]) -> dict[int, _Line]:
+    """The lines with a colon, but for headings such as "Men:", which have the shape of an empty list."""
+    people = {}
+    for number, line in enumerate(lines, 1):
+        colon = re.search(r":(?!\S)|：", line) or re.search(":", line)  # "10:30: A B" is about 10:30
+        if colon and not re.match(r"#+ |//", line):
+            people[number] = _Line(number, line[: colon.start()].strip(), line[colon.end() :].strip())
+    bare = {
+        number: name
+        for number, name, rest in people.values()
+        if not rest and (name.endswith("s") or _is_side(name))
+    }
+    named = set().union(*(pieces(person.rest) for person in people.values())) if bare else set()
+    bare = {number: name for number, name in bare.items() if folded(name) not in named}
+    titles = {number for number, name in bare.items() if _is_plainly_a_side(name)}
+    # "Juniors:" or "Student:" is a heading only at the top of a side, and if the other side has one too.
+    tops = {n for n in bare if n - 1 not in people and not (n > 1 and _is_side(lines[n - 2]))}
+    sides = {number for number in titles | tops if not headings.is_capacity(bare[number])}
+    if len(sides) == 2 and min(people) in sides:
+        titles |= sides
+    return {number: person for number, person in people.items() if number not in titles}
+
+
+def _is_plainly_a_side(line: str) -> bool:
+    """ "Students" or "Capacity", but not "Max" or "Name", who may be somebody."""
+    return _is_side(line) and bool(re.search(r"(s|men|children|capacity)\b", headings.words(line)))
 
 
 def _is_side(line: str) -> bool:
@@ -96,11 +133,13 @@ def _two_sides(blocks: list[_Block], source: str) -> tuple[_Block, _Block]:
 
 def _first_to_answer(blocks: list[_Block], source: str) -> int:
     """With stray blank lines, the second side starts with the first person whom someone above lists."""
-    listed: set[str] = set()
+    named: set[str] = set()
     for at, block in enumerate(blocks):
-        if any(folded(line.name) in listed for line in block.lines):
-            return at
-        listed.update(*(pieces(line.rest) for line in block.lines))
+        if any(folded(line.name) in named for line in block.lines):
+            if any(line.rest for line in blocks[at - 1].lines):  # empty lists could be on either side
+                return at
+            break
+        named.update(*(pieces(line.rest) for line in block.lines))
     raise MarketError(f'{source}: it is unclear where the second side starts. Put a line "Receivers" there.')
 
 

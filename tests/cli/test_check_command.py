@@ -83,6 +83,27 @@ def test_what_is_no_matching_is_bad_input(claim):
     assert run("check", *EXAMPLE, "--matching", "-", given=claim).exit_code == 2
 
 
+@pytest.mark.parametrize(
+    ("claim", "code", "message"),
+    [
+        ("A,1\nB,NA", 0, "Stable"),
+        ("A,1\nB,NA\nC,NA ", 1, "1 seat"),
+        ("A,1\nB,NA\nC,na", 2, 'could be "NA" or nobody'),
+        ('{"matching": {"A": "1", "B": "NA"}, "C": "1"}', 2, 'outside "matching"'),
+        ('[{"A": "1"}]', 2, "not a pair of names"),
+        ("Receiver,Proposer,Also\n1,A,C\nNA,B", 2, '"C" stands beside a pair'),
+        ("Proposer,Receiver,Choice,Ranked\nA,1,C,1\nB,NA,1,1", 2, '"C" stands beside a pair'),
+        ("Student,School,Rank\nA,Q,1", 1, '"Q" is not a receiver'),
+        ("Proposer,Receiver,Round\nA,,1", 1, "A and 1 would both rather"),
+    ],
+)
+def test_no_claim_is_lost_or_taken_from_another_column(claim, code, message):
+    Path("market").write_text("A: 1\nB: NA\nC: 1 NA\n\n1: A C\nNA: B C")
+    result = run("check", "market", "--matching", "-", given=claim)
+    assert result.exit_code == code
+    assert message in result.output
+
+
 def test_an_unstable_matching_is_explained():
     result = run("check", *EXAMPLE, "--matching", "-", given="A,Y\nB,NA")
     assert result.exit_code == 1

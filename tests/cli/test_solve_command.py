@@ -27,7 +27,10 @@ def in_a_folder(tmp_path, monkeypatch):
 def test_json_for_either_side():
     for side, partners in (("proposers", "YZX"), ("receivers", "ZXY")):
         result = solve("--example", "three-couples", "--optimal", side, "--format", "json", "--invariants")
-        assert json.loads(result.stdout) == {"matching": dict(zip("ABC", partners, strict=True))}
+        assert json.loads(result.stdout) == {
+            "matching": dict(zip("ABC", partners, strict=True)),
+            "ties": None,
+        }
         assert result.stderr == ""
 
 
@@ -73,7 +76,7 @@ def test_tables_with_notes_on_standard_error():
         "receivers",
     ]
     result = solve(*tables, "--format", "json")
-    assert json.loads(result.stdout) == {"matching": {"A": None, "B": "X"}}
+    assert json.loads(result.stdout) == {"matching": {"A": None, "B": "X"}, "ties": None}
     assert "2 proposers and 1 receiver" in result.stderr
     assert solve(*tables, "-o", "r.csv").exit_code == 2
     assert Path("r.csv").read_text() == "X\nB\nA"

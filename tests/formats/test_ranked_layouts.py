@@ -140,6 +140,14 @@ def test_long_however_it_was_laid_out(tmp_path, long):
     assert read(tmp_path, proposers=long, receivers=RECEIVER_LONG, layout="long") == MARKET
 
 
+def test_long_headings_say_whose_lists_they_are_when_names_are_shared(tmp_path):
+    rows = "\n1,1,2\n1,2,1\n2,1,3\n2,2,4"
+    tables = {"proposers": f"school,student,rank{rows}", "receivers": f"student,school,rank{rows}"}
+    assert read(tmp_path, **tables, layout="long").receivers == {"1": ["2", "1"], "2": ["1", "2"]}
+    with pytest.raises(MarketError, match='lists "2", but no receiver'):
+        read(tmp_path, proposers="1,1,1\n1,2,2", receivers="Name,Choice,Rank\n1,1,1\n1,2,2", layout="long")
+
+
 def test_long_with_the_proposers_first_in_both_files(tmp_path):
     receivers = "\n".join("{1},{0},{2}".format(*row.split(",")) for row in RECEIVER_LONG.splitlines())
     assert read(tmp_path, proposers=LONG, receivers=receivers, layout="long") == MARKET

@@ -55,6 +55,7 @@ SAVED = {
     "Jo,Wu,Art room,Café,Judo\nNoël,,Café",
     "shuffled columns": "Choice 2,Choice 3,Choice 1,Name\n"
     "Art room,,Judo,Ana\nCafé,Judo,Art room,Jo Wu\n,,Café,Noël",
+    "partly numbered": "Name,2nd,1st,Backup\nAna,Art room,Judo\nJo Wu,Café,Art room,Judo\nNoël,,Café",
     "gaps and padding": "Ana,Judo,,Art room\nNA,NA,NA,NA\nJo Wu,Art room,Café,Judo\nNoël,Café,-,n/a",
     "spellings": "Ana , JUDO,art\u00a0 room\nJo Wu,Artroom,Cafe\u0301,Ｊudo\u200b\nNoël,café",
     "spaces round quotes": 'Ana, "Judo" , "Art room"\nJo Wu, "Art room", Café, Judo\nNoël, Café',
@@ -88,6 +89,9 @@ def test_however_it_was_laid_out(tmp_path, how):
         "Timestamp,Name,Favourite,Runner-up,Other",
         "Timestamp,Name,First choice (note: 1 only),Second,Last resort",
         "Timestamp,Name (as on the class list),Choice 1,Choice 2,Choice 3",
+        "Timestamp,Name,First choice (of 9),Second choice,Third choice",
+        "Timestamp,Name,Choice 1 for 2031,Choice 2,Choice 3",
+        "Timestamp,Name,Preferred position,Next,Other",
         "Timestamp,Pick your name,Choice 1,Choice 2,Choice 3",
     ],
 )
@@ -130,6 +134,7 @@ def test_however_it_was_saved(tmp_path, encoding, delimiter, line_end):
             None,
         ),
         ("a,X\nA,X", "X,A,a", {"a": ["X"], "A": ["X"]}, {"X": ["A", "a"]}),
+        ("Al,X\nMary de la Cruz", "X,Al", {"Al": ["X"], "Mary de la Cruz": []}, None),
         ("Al\nBo,X", "X,Bo", {"Al": [], "Bo": ["X"]}, {"X": ["Bo"]}),
         ("A,X\nB,X", 'X,"(B, A)"\nY,,A', {"A": ["X"], "B": ["X"]}, {"X": [["B", "A"]], "Y": ["A"]}),
         ("A,X\nB,X", 'Name,1st,2nd\nX,"B, A"\nY,B,A', None, {"X": [["B", "A"]], "Y": ["B", "A"]}),
@@ -171,6 +176,7 @@ def test_awkward_names(tmp_path, proposers, receivers, ours, theirs):
         (f"{BODY}Eve,Judo,Café,Art room,Zumba", 'lists "Zumba"'),
         (f'{BODY}Eve,"Judo, Café",Art room', "could be a tie or an order"),
         (around(f"{HEADER},Otherwise", after=",Café"), '"Otherwise" holds names'),
+        (f"{BODY}Eve,(Judo,Café)", r"^[^\n]*row 4, column 2.*does not end in its cell"),
         (HEADER, "no people"),
         (" \n,,\n", "is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "is not text"),
@@ -191,6 +197,12 @@ def test_it_says_what_it_understood(tmp_path):
     read(tmp_path, notes, proposers=SAVED["questions"] + "\n1/4/2031,Eve,Judo", receivers=RECEIVER_ROWS)
     for words in ("header in row 1", '"Timestamp"', '"Anything else?"', "4 proposers", "rows", "1 one-sided"):
         assert words in "\n".join(notes)
+
+
+def test_it_names_choice_columns_that_are_not_numbered(tmp_path):
+    notes = []
+    read(tmp_path, notes, proposers=around("Name,Current,Favourite,Other"), receivers=RECEIVER_ROWS)
+    assert notes[0].endswith('choices in "Current", "Favourite" and "Other".')
 
 
 def test_the_wrong_layout_names_the_right_one(tmp_path):
@@ -219,6 +231,30 @@ def test_numbers_that_could_be_a_matrix_need_the_layout(tmp_path):
 )
 def test_columns_for_one_side(tmp_path, columns):
     assert read(tmp_path, proposers=columns, receivers=RECEIVER_ROWS, transpose="proposers") == MARKET
+
+
+def test_the_names_above_narrow_columns(tmp_path):
+    market = read(tmp_path, proposers="Spring term\n\nA\nY\nX", receivers="X,Y\nA,A", layout="columns")
+    assert market.proposers == {"A": ["Y", "X"]}
+    with pytest.raises(MarketError, match=r"row 1, column 3 \(C\): the name is missing"):
+        read(tmp_path, proposers="1,2\n2,1,3\n1,2,1", receivers="1,2,3\n1,1,1", layout="columns")
+
+
+@pytest.mark.parametrize(("layout", "ours", "cell"), [("rows", "A,X", "A"), ("ranks", ",X\nA,1", "1")])
+def test_several_columns_that_could_be_the_capacity(tmp_path, layout, ours, cell):
+    def capacity(headings):
+        theirs = f"Club,{headings},{'A' if layout == 'ranks' else 'Choice 1'}\nX,2,5,{cell}"
+        return read(tmp_path, proposers=ours, receivers=theirs, layout=layout).capacities["X"]
+
+    assert (capacity("Size,Capacity"), capacity("Capacity,Size")) == (5, 2)
+    with pytest.raises(MarketError, match="could be in column 2"):
+        capacity("Size,Seats")
+
+
+def test_a_minimum_is_no_capacity(tmp_path):
+    assert read(tmp_path, proposers="A,X", receivers="Club,Min size,Max size,1st\nX,2,5,A").capacities == {
+        "X": 5
+    }
 
 
 def test_a_fault_in_columns_has_the_place_in_the_file(tmp_path):

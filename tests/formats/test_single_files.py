@@ -31,6 +31,9 @@ def document(proposers='{"A": ["X"]}', more=""):
         f"Juniors:\n{OURS}\nEvenings:\n{THEIRS}",
         f"Our clubs this year\n\n[pupils]\n{OURS}[clubs]\n{THEIRS}",
         f"# Receivers\n{THEIRS}# Proposers\n{OURS}",
+        f"Proposers' ranking of receivers\n{OURS}Receivers' ranking of proposers\n{THEIRS}",
+        f"Proposer:\n{OURS}\nReceiver:\n{THEIRS}",
+        f"Juniors\n{OURS}Evenings\n{THEIRS}",
         f"# a comment\n{OURS}---\n{THEIRS}".replace("\n", "\r"),
         f"{OURS}{THEIRS}".replace("\n", "\n\n"),
         f"{OURS}\n{THEIRS}".replace(",", " >"),
@@ -45,6 +48,14 @@ def test_text_with_ties_empty_lists_and_capacities(tmp_path):
     assert market == Market(
         {"D": [], "A": ["Y", ["X", "Z"]], "B": []}, {"X": ["A"], "Y": [["A", "B"]], "Z": []}, {"X": 2}
     )
+
+
+@pytest.mark.parametrize("name", ["Max", "Name", "Student", "James", "10:30"])
+@pytest.mark.parametrize(
+    "text", ["{0}:\nA: X\n\nX: A", "A: X\n{0}:\n\nX: A", "Men:\n{0}:\nA: X\nWomen:\nX: A"]
+)
+def test_somebody_with_an_empty_list_is_no_heading(tmp_path, name, text):
+    assert read(tmp_path, market=text.format(name)).proposers == {name: [], "A": ["X"]}
 
 
 def test_names_in_json_are_text(tmp_path):
@@ -77,6 +88,10 @@ def test_names_in_json_are_text(tmp_path):
         pytest.param("[" * 200_000, "nested too deeply", id="deep"),
         (OURS, "only one side"),
         (f"{OURS}Eve Judo Café\n\n{THEIRS}", "line 4.*no colon"),
+        (f"Eve Judo\n{OURS}\n{THEIRS}", "line 1.*no colon"),
+        (f"{OURS}Max\n\n{THEIRS}", "line 4.*no colon"),
+        (f"{OURS}Eve Art room\nIda: Judo\n\n{THEIRS}", "line 4.*no colon"),
+        (f"{OURS}\nYoga:\n\n{THEIRS}", "unclear where the second side starts"),
         (f"{OURS}Ana: Judo\n\n{THEIRS}", "line 4.*twice.*line 1"),
         ("A: (X Y\n\nX: A\nY: A", r'"\(X Y"'),
         ("A: X, Y Z\n\nX: A\nY: A\nZ: A", '"Y Z"'),
