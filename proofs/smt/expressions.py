@@ -247,10 +247,10 @@ class Scope:
                 if low == 0 and kept == TRUE:
                     self.check(("<=", high, flags.length))
                     return low, high, cell, ("not", ("=", flags.at(i), 0))
-            case ast.Subscript(base, ast.Slice(None, ast.expr() as stop, None)):
-                row, high = self.row(base), self.integer(stop)
-                self.check(("<=", 0, high), ("<=", high, row.length))
-                return 0, high, self.term(node, row.at(i)), TRUE
+            case ast.Subscript(base, ast.Slice(lower, ast.expr() as stop, None)):
+                row, low, high = self.row(base), self.integer(lower) if lower else 0, self.integer(stop)
+                self.check(("<=", 0, low), ("<=", 0, high), ("<=", high, row.length))
+                return low, high, self.term(node, row.at(i)), TRUE
             case _:
                 row = self.row(node)
                 return 0, row.length, self.term(node, row.at(i)), TRUE

@@ -100,7 +100,8 @@ def wants(side: Lists, flags: bytearray, k: int) -> bool:
 def bar(side: Lists, flags: bytearray, x: int) -> int:
     """x wants exactly the entries of his list before this one."""
     first, end = side.first[x], side.end[x]
-    return end if flags.count(1, first, end) < side.quota[x] else flags.rfind(1, first, end)
+    found = end if flags.count(1, first, end) < side.quota[x] else flags.rfind(1, first, end)
+    return first if found < first else found
 
 
 def is_stable(proposers: Lists, receivers: Lists, pairs: Pairs) -> bool:
@@ -277,12 +278,12 @@ def nobody_above_the_bar_wants_him(proposers: Lists, receivers: Lists, result: P
 
     This is `no_blocking_pair` at the cost of the run, since it walks each list only down to the last partner.
     """
-    chosen, mirror, owner = result.chosen, proposers.mirror, receivers.owner
-    bars = [bar(receivers, result.held, r) for r in range(len(receivers.quota))]
+    held, owner = result.held, receivers.owner
+    bars = [bar(receivers, held, r) for r in range(len(receivers.quota))]
     return all(
-        chosen[e] == 1 or mirror[e] >= bars[owner[mirror[e]]]
+        f >= bars[owner[f]] or held[f] == 1
         for p in range(len(proposers.quota))
-        for e in range(proposers.first[p], bar(proposers, chosen, p))
+        for f in proposers.mirror[proposers.first[p] : bar(proposers, result.chosen, p)]
     )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from stablematch import Market, check, read_market, solve
 from stablematch.families import family_lists
 from tests.benchmarks import floors, markets, peers
-from tests.benchmarks.measuring import measure
+from tests.benchmarks.measuring import in_turns, measure
 
 misses = []
 
@@ -37,10 +37,10 @@ def checking(*lists):
 def race(title, market, floor, most, rivals, optimal="proposers", ours=None):
     """Everyone solves one market; the answers must agree."""
     print(f"\n{title}", flush=True)
-    found = {
-        "floor": measure(lambda: partial(floor, *market), patience=300),
-        "stablematch": measure(lambda: solving(*(ours or market), optimal=optimal), patience=300),
-    }
+    floor_found, ours_found = in_turns(
+        lambda: partial(floor, *market), lambda: solving(*(ours or market), optimal=optimal)
+    )
+    found = {"floor": floor_found, "stablematch": ours_found}
     found |= {name: measure(partial(peer, *market)) for name, peer in rivals.items()}
     for name, one in found.items():
         ratio = one.seconds / found["floor"].seconds
@@ -125,13 +125,12 @@ def growth():
 
 def startup():
     def process(*command):
-        return measure(lambda: partial(subprocess.run, command, check=True, capture_output=True), answer=bool)
+        return lambda: partial(subprocess.run, command, check=True, capture_output=True)
 
     print("\nA whole process")
     ours = process(Path(sys.executable).with_name("stablematch"), "solve", "--example", "three-couples")
-    target(
-        "solve over importing NumPy", ours.seconds / process(sys.executable, "-c", "import numpy").seconds, 3
-    )
+    solved, imported = in_turns(ours, process(sys.executable, "-c", "import numpy"), answer=bool)
+    target("solve over importing NumPy", solved.seconds / imported.seconds, 3)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import time
 import tracemalloc
 from dataclasses import dataclass
 
-PATIENCE, MOST_RUNS, ENOUGH_SECONDS = 60, 7, 10
+PATIENCE, MOST_RUNS, ROUNDS, ENOUGH_SECONDS = 60, 7, 3, 10
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,14 @@ def measure(prepare, *, answer=dict, traced=False, patience=PATIENCE):
     finally:
         child.kill()
         child.join()
+
+
+def in_turns(*prepares, answer=dict):
+    """Each one's best of several rounds, so that a busy spell on the machine does not fall on just one."""
+    rounds = []
+    while len(rounds) < ROUNDS and sum(one.seconds for done in rounds for one in done) < ENOUGH_SECONDS:
+        rounds.append([measure(prepare, answer=answer, patience=600) for prepare in prepares])
+    return [min(measures, key=lambda one: one.seconds) for measures in zip(*rounds, strict=True)]
 
 
 def _child(pipe, prepare, answer, traced):

@@ -277,6 +277,7 @@ TRAPS = {
     "generator's own variable": "return k if any(k > 1 for k in xs) else -k",
     "negative repeat": "return len([1] * k) + len(list(range(k)))",
     "slice": "return sum(xs[:k])",
+    "slice from": "return sum(xs[k:2]) + 10 * sum(xs[1:k])",
     "distinct": "return 1 if len(set(xs)) == len(xs) else 0",
     "byte": "b = bytearray(2); b[1] = k; return b.rfind(1, 0, 2) + 3 * b.count(1, 0, len(xs))",
 }
