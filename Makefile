@@ -32,7 +32,7 @@ $(BIN)/pip:
 	touch $@
 
 .venv/everything: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,proofs]"
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,exact,proofs]"
 	touch $@ .venv/product
 
 .venv/peers: pyproject.toml | $(BIN)/pip

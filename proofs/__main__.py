@@ -12,9 +12,9 @@ from pathlib import Path
 import click
 
 from proofs.claims import Claim
-from proofs.smt.source import Refusal
 from stablematch.cli.output import table
-from stablematch.cli.progress import progress
+from stablematch.prover.source import Refusal
+from stablematch.support.progress import progress
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 

@@ -6,15 +6,15 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from proofs.claims import Claim
-from proofs.smt.conditions import Condition, Conditions, any_arguments
-from proofs.smt.contracts import contracts_of
-from proofs.smt.smtlib import WITNESS_SIZE, as_smtlib
-from proofs.smt.solvers import Answers, agreeing, ask_both
-from proofs.smt.source import Function, Refusal, Source
-from proofs.smt.statements import verify
-from proofs.smt.values import refs
 from proofs.theorems import ALGORITHMS, COROLLARIES, Algorithm
-from stablematch.cli.progress import progress
+from stablematch.prover.conditions import Condition, Conditions, any_arguments
+from stablematch.prover.contracts import contracts_of
+from stablematch.prover.smtlib import WITNESS_SIZE, as_smtlib
+from stablematch.prover.solvers import Answers, agreeing, ask_both
+from stablematch.prover.source import Function, Refusal, Source
+from stablematch.prover.statements import verify
+from stablematch.prover.values import refs
+from stablematch.support.progress import progress
 
 PATIENCE = 60  # seconds for code that may never end; no proof depends on it
 Known = dict[str, Answers]  # by the text of a condition

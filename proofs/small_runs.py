@@ -12,8 +12,8 @@ from typing import Any
 from stablematch import Market
 from stablematch.core.admissions import deferred_acceptance
 from stablematch.core.marriage import stable_marriage
-from stablematch.model.bridge import admissions_tables, marriage_tables, naming_people
 from stablematch.model.market import tables_of
+from stablematch.solvers.bridge import admissions_tables, marriage_tables, naming_people
 
 _MARKETS_OF_EACH_SIZE, _MOST_TURNS = 40, 200
 

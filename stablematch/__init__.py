@@ -4,15 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from stablematch.explanation import explain
     from stablematch.formats.reading import read_market
-    from stablematch.lattice.listing import count_stable_matchings, stable_matchings
-    from stablematch.model.errors import MarketError
     from stablematch.model.market import Market
     from stablematch.model.matching import Matching
-    from stablematch.solving import solve
+    from stablematch.solvers.lattice.listing import count_stable_matchings, stable_matchings
+    from stablematch.solvers.solving import solve
+    from stablematch.support.errors import MarketError
     from stablematch.teaching.tracing import trace
-    from stablematch.verdict import Verdict, check
+    from stablematch.verdicts.checking import Verdict, check
+    from stablematch.verdicts.explanation import explain
 
 __version__ = "0.1.0"
 __all__ = [
@@ -32,15 +32,15 @@ __all__ = [
 # Loaded on first use, so that the core and the oracle's child processes start without NumPy.
 _HOMES = {
     "Market": "model.market",
-    "MarketError": "model.errors",
+    "MarketError": "support.errors",
     "Matching": "model.matching",
-    "Verdict": "verdict",
-    "check": "verdict",
-    "count_stable_matchings": "lattice.listing",
-    "explain": "explanation",
+    "Verdict": "verdicts.checking",
+    "check": "verdicts.checking",
+    "count_stable_matchings": "solvers.lattice.listing",
+    "explain": "verdicts.explanation",
     "read_market": "formats.reading",
-    "solve": "solving",
-    "stable_matchings": "lattice.listing",
+    "solve": "solvers.solving",
+    "stable_matchings": "solvers.lattice.listing",
     "trace": "teaching.tracing",
 }
 

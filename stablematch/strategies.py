@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from hypothesis import strategies as st
 
-from stablematch.model.errors import MarketError
 from stablematch.model.market import Market
 from stablematch.oracle.features import claimed
+from stablematch.support.errors import MarketError
 
 __all__ = ["markets"]
 

@@ -15,10 +15,10 @@ from pathlib import Path
 from proofs.claims import Claim
 from proofs.mutants.edits import Mutant, mechanical, renamed_local, wrong_for_man_57
 from proofs.proving import PATIENCE, Known, answered, conditions_of, failing_market, failure_of, first_failure
-from proofs.smt.smtlib import as_smtlib
-from proofs.smt.source import Refusal
 from proofs.theorems import ALGORITHMS
-from stablematch.cli.progress import progress
+from stablematch.prover.smtlib import as_smtlib
+from stablematch.prover.source import Refusal
+from stablematch.support.progress import progress
 
 JUDGES = ("contracts", "Hypothesis", "CrossHair", "SMT")
 _SAMPLE = 5

@@ -7,7 +7,7 @@ from stablematch.cli.output import Output, note, noted, output_options
 from stablematch.formats.loading import split_sheet
 from stablematch.formats.matching_reading import read_matching
 from stablematch.model.market import tables_of
-from stablematch.verdict import check
+from stablematch.verdicts.checking import check
 
 
 @click.command("check")

@@ -4,9 +4,9 @@ import click
 
 from stablematch.cli.market_source import MarketSource, market_options
 from stablematch.cli.output import Output, note, output_options
-from stablematch.cli.progress import progress
-from stablematch.explanation import explain
-from stablematch.solving import OPTIMA
+from stablematch.solvers.solving import OPTIMA
+from stablematch.support.progress import progress
+from stablematch.verdicts.explanation import explain
 
 
 @click.command("explain")

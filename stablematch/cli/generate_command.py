@@ -3,10 +3,10 @@ import functools
 import click
 
 from stablematch.cli.output import Output, output_options
-from stablematch.cli.progress import progress
-from stablematch.families import FAMILIES, family_market
 from stablematch.formats.json_form import market_as_json_lines
 from stablematch.formats.text_form import market_as_text
+from stablematch.model.families import FAMILIES, family_market
+from stablematch.support.progress import progress
 
 _LARGEST = 7000  # the file of a larger one would pass the limit for reading
 

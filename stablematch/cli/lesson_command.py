@@ -5,9 +5,9 @@ import click
 
 from stablematch.cli.market_source import MarketSource, market_options
 from stablematch.cli.output import Output, note
-from stablematch.cli.progress import progress
 from stablematch.cli.trace_command import order_option
-from stablematch.model.words import shown
+from stablematch.support.progress import progress
+from stablematch.support.words import shown
 from stablematch.teaching.lesson import EXAMPLE, MOST_ON_A_SIDE, lesson_page
 
 

@@ -9,12 +9,12 @@ import click
 
 from stablematch.cli.market_source import MarketSource, market_options
 from stablematch.cli.output import Output, output_options
-from stablematch.cli.progress import progress
-from stablematch.formats.saving import refuse_input
-from stablematch.lattice.listing import counts_so_far, stable_matchings
 from stablematch.model.market import Market, tables_of
 from stablematch.model.matching import Matching, given_ranks
-from stablematch.model.words import ordinal, shown
+from stablematch.solvers.lattice.listing import counts_so_far, stable_matchings
+from stablematch.support.progress import progress
+from stablematch.support.saving import refuse_input
+from stablematch.support.words import ordinal, shown
 
 
 @click.command("list")

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from stablematch import __version__
-from stablematch.model.errors import MarketError
+from stablematch.support.errors import MarketError
 
 COMMANDS = ("solve", "check", "list", "explain", "trace", "lesson", "generate", "verify")
 INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for these two signals

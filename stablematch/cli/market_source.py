@@ -9,10 +9,10 @@ from typing import Any
 import click
 
 from stablematch.cli.output import note, noted
-from stablematch.cli.progress import progress
 from stablematch.formats.reading import INPUT_FORMATS, LAYOUTS, TRANSPOSE, Request
 from stablematch.model.market import Market, strict_tables_of, tables_of
 from stablematch.model.ties import METHODS
+from stablematch.support.progress import progress
 
 _OPTIONS = (
     click.argument("market", required=False),

@@ -11,9 +11,9 @@ from typing import Any
 
 import click
 
-from stablematch.cli.progress import progress
-from stablematch.formats.saving import refuse_spreadsheet, save
-from stablematch.model.words import shown
+from stablematch.support.progress import progress
+from stablematch.support.saving import refuse_spreadsheet, save
+from stablematch.support.words import shown
 
 
 def note(message: str) -> None:

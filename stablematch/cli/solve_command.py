@@ -5,13 +5,13 @@ import click
 
 from stablematch.cli.market_source import MarketSource, market_options
 from stablematch.cli.output import Output, note, output_options, table
-from stablematch.cli.progress import progress
 from stablematch.formats.matching_reading import HEADER
 from stablematch.formats.matching_writing import spreadsheet, summary, text_rows
-from stablematch.formats.saving import refuse_input, save
 from stablematch.model.market import tables_of
-from stablematch.model.words import shown
-from stablematch.solving import OPTIMA, solve
+from stablematch.solvers.solving import OPTIMA, solve
+from stablematch.support.progress import progress
+from stablematch.support.saving import refuse_input, save
+from stablematch.support.words import shown
 
 
 @click.command("solve")

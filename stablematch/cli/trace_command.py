@@ -4,7 +4,7 @@ import click
 
 from stablematch.cli.market_source import MarketSource, market_options
 from stablematch.cli.output import Output, output_options
-from stablematch.cli.progress import progress
+from stablematch.support.progress import progress
 from stablematch.teaching.tracing import Step, trace
 from stablematch.teaching.transcript import transcript
 from stablematch.teaching.turns import ORDERS

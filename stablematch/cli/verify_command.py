@@ -5,11 +5,11 @@ from typing import Any
 import click
 
 from stablematch.cli.output import Output, output_options
-from stablematch.cli.progress import progress
 from stablematch.oracle.convention import IDS, PROTOCOLS, RESULTS
 from stablematch.oracle.features import FEATURES
 from stablematch.oracle.options import DEFAULT_SIZE, EXPECTATIONS
 from stablematch.oracle.verifying import examine, inputs_of, refuse_output
+from stablematch.support.progress import progress
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 

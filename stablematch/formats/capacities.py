@@ -6,7 +6,7 @@ from stablematch.formats.grid import NO_HEADER, TOP_ROWS, Grid, Row
 from stablematch.formats.loading import Say
 from stablematch.formats.names import Directory, is_padding
 from stablematch.formats.numbers import number
-from stablematch.model.errors import MarketError
+from stablematch.support.errors import MarketError
 
 
 def read_capacities(grid: Grid, receivers: Directory, say: Say) -> list[Capacity]:

@@ -9,9 +9,9 @@ import numpy as np
 from stablematch.formats.loading import Say
 from stablematch.formats.names import Choices, Directory, canonical, is_padding
 from stablematch.formats.numbers import seats
-from stablematch.model.errors import Faults
 from stablematch.model.market import Market, tables_of
-from stablematch.model.words import counted, listed, quoted
+from stablematch.support.errors import Faults
+from stablematch.support.words import counted, listed, quoted
 
 
 class Person(NamedTuple):

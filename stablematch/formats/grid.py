@@ -10,8 +10,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from stablematch.formats.loading import MOST_BYTES, Say, decode, is_workbook, load, source_name, split_sheet
-from stablematch.model.errors import MarketError
-from stablematch.model.words import listed, quoted
+from stablematch.support.errors import MarketError
+from stablematch.support.words import listed, quoted
 
 TOP_ROWS = 30  # a header is looked for this far down
 _BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)")

@@ -7,9 +7,9 @@ from typing import Any
 from stablematch.formats import headings
 from stablematch.formats.draft import Capacity, Draft, Person
 from stablematch.formats.loading import Say
-from stablematch.model.errors import Faults, MarketError
 from stablematch.model.market import Market
-from stablematch.model.words import did_you_mean, ordinal, quoted
+from stablematch.support.errors import Faults, MarketError
+from stablematch.support.words import did_you_mean, ordinal, quoted
 
 _PARTS = ("proposers", "receivers", "capacities")
 

@@ -7,8 +7,8 @@ import sys
 from collections.abc import Callable
 from typing import BinaryIO
 
-from stablematch.model.errors import MarketError
-from stablematch.model.words import shown
+from stablematch.support.errors import MarketError
+from stablematch.support.words import shown
 
 Say = Callable[[str], None]  # receives a note on what was understood
 MOST_BYTES = 1 << 30

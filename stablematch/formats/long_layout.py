@@ -10,8 +10,8 @@ from stablematch.formats.loading import Say
 from stablematch.formats.names import Directory, canonical, folded, is_padding
 from stablematch.formats.numbers import rank
 from stablematch.formats.values import Keys
-from stablematch.model.errors import Faults, MarketError
-from stablematch.model.words import quoted
+from stablematch.support.errors import Faults, MarketError
+from stablematch.support.words import quoted
 
 
 @dataclass(frozen=True)

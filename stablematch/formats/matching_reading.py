@@ -9,9 +9,9 @@ from stablematch.formats.grid import NO_HEADER, TOP_ROWS, Grid, Row, grid_of
 from stablematch.formats.json_form import Members, described, parse_as_text
 from stablematch.formats.loading import Say, decode, is_workbook, lines_of, load, source_name, split_sheet
 from stablematch.formats.names import Directory, canonical, folded, is_padding
-from stablematch.model.errors import MarketError
 from stablematch.model.market import Market, tables_of
-from stablematch.model.words import counted, listed, quoted
+from stablematch.support.errors import MarketError
+from stablematch.support.words import counted, listed, quoted
 
 Pairs = list[tuple[str, str | None]]
 HEADER = ["Proposer", "Receiver", "Choice", "Ranked"]

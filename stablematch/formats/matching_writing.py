@@ -7,10 +7,10 @@ import re
 from pathlib import Path
 
 from stablematch.formats.matching_reading import FORMULA, HEADER, NOBODY, PLAIN_NAME, pairs_of
-from stablematch.model.errors import MarketError
 from stablematch.model.market import Market
 from stablematch.model.matching import Matching, given_ranks
-from stablematch.model.words import ordinal, shown
+from stablematch.support.errors import MarketError
+from stablematch.support.words import ordinal, shown
 
 Record = tuple[str, str | None, int | None, int | None]
 

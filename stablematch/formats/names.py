@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
-from stablematch.model.words import did_you_mean, listed, quoted
+from stablematch.support.words import did_you_mean, listed, quoted
 
 Choices = list[str | list[str]]  # best first; an inner list is a tie
 

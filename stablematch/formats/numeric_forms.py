@@ -5,9 +5,9 @@ import re
 from stablematch.formats.draft import Capacity, Draft, Person, assemble
 from stablematch.formats.loading import Say, lines_of
 from stablematch.formats.names import Directory
-from stablematch.model.errors import MarketError
 from stablematch.model.market import tables_of
-from stablematch.model.words import counted, quoted
+from stablematch.support.errors import MarketError
+from stablematch.support.words import counted, quoted
 
 NUMERIC_FORMS = ("matrix", "glasgow-sm", "glasgow-hr")
 Lines = list[tuple[int, str]]

@@ -14,9 +14,9 @@ from stablematch.formats.loading import Say, decode, is_workbook, load, source_n
 from stablematch.formats.names import Directory, canonical
 from stablematch.formats.numeric_forms import NUMERIC_FORMS, is_numeric, numeric_drafts
 from stablematch.formats.text_form import text_drafts
-from stablematch.model.errors import Faults, MarketError
 from stablematch.model.market import Market, tables_of
-from stablematch.model.words import counted, did_you_mean, quoted
+from stablematch.support.errors import Faults, MarketError
+from stablematch.support.words import counted, did_you_mean, quoted
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 INPUT_FORMATS = ("json", "text", *NUMERIC_FORMS)

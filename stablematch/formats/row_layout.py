@@ -12,8 +12,8 @@ from stablematch.formats.loading import Say
 from stablematch.formats.names import Choices, Directory, is_padding
 from stablematch.formats.numbers import number
 from stablematch.formats.row_shape import Shape, find_shapes
-from stablematch.model.errors import Faults, MarketError
-from stablematch.model.words import did_you_mean, listed, quoted
+from stablematch.support.errors import Faults, MarketError
+from stablematch.support.words import did_you_mean, listed, quoted
 
 
 def as_rows(grid: Grid, say: Say) -> Grid:

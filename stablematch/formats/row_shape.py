@@ -12,7 +12,7 @@ from stablematch.formats import headings
 from stablematch.formats.grid import NO_HEADER, TOP_ROWS, Grid, Row
 from stablematch.formats.loading import Say
 from stablematch.formats.names import Directory, canonical, folded, is_padding, pieces
-from stablematch.model.words import did_you_mean, quoted
+from stablematch.support.words import did_you_mean, quoted
 
 _MOST_NAME_COLUMNS = 30
 

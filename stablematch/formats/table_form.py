@@ -9,8 +9,8 @@ from stablematch.formats.long_layout import long_drafts
 from stablematch.formats.matrix_layout import matrix_drafts
 from stablematch.formats.names import canonical
 from stablematch.formats.row_layout import as_rows, row_drafts
-from stablematch.model.errors import Faults, MarketError
 from stablematch.model.market import Market
+from stablematch.support.errors import Faults, MarketError
 
 _MOST_CELLS_TO_TRY = 200_000  # in other layouts, for a hint
 

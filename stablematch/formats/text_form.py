@@ -9,9 +9,9 @@ from stablematch.formats import headings
 from stablematch.formats.draft import Capacity, Draft, Person
 from stablematch.formats.loading import Say, lines_of
 from stablematch.formats.names import Directory, canonical, folded, is_padding, pieces
-from stablematch.model.errors import MarketError
 from stablematch.model.market import Market
-from stablematch.model.words import listed, quoted
+from stablematch.support.errors import MarketError
+from stablematch.support.words import listed, quoted
 
 _SHAPE = 'Write a line such as "A: Y X Z" for each person, and a blank line between the two sides.'
 

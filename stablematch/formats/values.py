@@ -6,8 +6,8 @@ from stablematch.formats.grid import Grid
 from stablematch.formats.loading import Say
 from stablematch.formats.names import is_padding
 from stablematch.formats.numbers import decimal_mark_of, number, rank
-from stablematch.model.errors import Faults
-from stablematch.model.words import quoted
+from stablematch.support.errors import Faults
+from stablematch.support.words import quoted
 
 
 class Keys:

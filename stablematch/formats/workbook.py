@@ -14,8 +14,8 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from stablematch.formats import headings
 from stablematch.formats.loading import MOST_BYTES, Say, too_large
 from stablematch.formats.names import Directory
-from stablematch.model.errors import MarketError
-from stablematch.model.words import listed, quoted
+from stablematch.support.errors import MarketError
+from stablematch.support.words import listed, quoted
 
 MOST_CELLS = 100_000_000  # in the rectangle from A1 to the last value, which the library allocates
 _TITLES = {

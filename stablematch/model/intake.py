@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from stablematch.model.errors import Faults
 from stablematch.model.side import Integers, Roster, Side
 from stablematch.model.tables import RepeatedEntry, Tables
-from stablematch.model.words import did_you_mean, ordinal, quoted
+from stablematch.support.errors import Faults
+from stablematch.support.words import did_you_mean, ordinal, quoted
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from typing import Any, NoReturn
 from numpy.typing import NDArray
 
 from stablematch.model import ties
-from stablematch.model.errors import MarketError
 from stablematch.model.intake import build_tables
 from stablematch.model.tables import Tables
-from stablematch.model.words import counted
+from stablematch.support.errors import MarketError
+from stablematch.support.words import counted
 
 Preferences = Mapping[Any, Sequence[Any]] | Sequence[Sequence[Any]] | NDArray[Any]
 

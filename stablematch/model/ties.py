@@ -8,10 +8,10 @@ from numbers import Integral
 
 import numpy as np
 
-from stablematch.model.errors import MarketError
 from stablematch.model.side import Name, Side
 from stablematch.model.tables import Tables, TieBreak
-from stablematch.model.words import did_you_mean, listed, quoted
+from stablematch.support.errors import MarketError
+from stablematch.support.words import did_you_mean, listed, quoted
 
 METHODS = ("order", "lottery", "lotteries")
 

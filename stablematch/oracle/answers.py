@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from stablematch.model.words import counted
 from stablematch.oracle.case import NOBODY, Case
 from stablematch.oracle.convention import Convention
 from stablematch.oracle.wording import brief
+from stablematch.support.words import counted
 
 Pairs = list[tuple[int, int]]
 _SINGLE = dict.fromkeys([None, "", -1, 0], NOBODY)  # unless it is somebody's id

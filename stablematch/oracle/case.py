@@ -8,9 +8,9 @@ from typing import Any
 from stablematch.core.contracts import unchecked
 from stablematch.core.marriage import stable_marriage
 from stablematch.core.marriage_laws import Preferences
-from stablematch.families import family_lists
-from stablematch.model.bridge import optimal_partners
+from stablematch.model.families import family_lists
 from stablematch.model.market import Market, tables_of
+from stablematch.solvers.bridge import optimal_partners
 
 Rows = Sequence[Sequence[int]]
 Names = tuple[Sequence[str], Sequence[str]]

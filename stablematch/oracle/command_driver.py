@@ -13,12 +13,12 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from stablematch.model.errors import MarketError
-from stablematch.model.words import quoted
 from stablematch.oracle.case import Case, family_case
 from stablematch.oracle.convention import Convention
 from stablematch.oracle.driver import Answer, Driver, Outcomes
 from stablematch.oracle.process import Process, Stopped, execute
+from stablematch.support.errors import MarketError
+from stablematch.support.words import quoted
 
 _PAIR = re.compile(rb"\s*(-?\d{1,20})\s+(-?\d{1,20})\s*")
 _BATCH_MARKETS, _BATCH_PAIRS = 1000, 50_000

@@ -9,8 +9,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 
-from stablematch.model.errors import MarketError
-from stablematch.model.words import shown
 from stablematch.oracle.answers import Unreadable, read_pairs
 from stablematch.oracle.case import NOBODY, Case
 from stablematch.oracle.convention import RESULTS, Convention
@@ -20,6 +18,8 @@ from stablematch.oracle.options import Options
 from stablematch.oracle.plan import draw
 from stablematch.oracle.process import Stopped
 from stablematch.oracle.wording import brief, indented
+from stablematch.support.errors import MarketError
+from stablematch.support.words import shown
 
 # What a correct function raises when it is handed tables of the wrong kind.
 _MISUNDERSTANDINGS = ("AssertionError", "AttributeError", "IndexError", "KeyError", "TypeError", "ValueError")

@@ -5,13 +5,13 @@ from typing import Any
 
 from stablematch.formats.json_form import market_as_json
 from stablematch.model.market import Market
-from stablematch.model.words import counted, listed, ordinal, shown
 from stablematch.oracle.answers import Pairs, Unreadable, read_pairs
 from stablematch.oracle.case import NOBODY, SMALL, Case, Names, plain_names
 from stablematch.oracle.convention import Convention
 from stablematch.oracle.judging import Finding, verdict_on
 from stablematch.oracle.process import Stopped
 from stablematch.oracle.wording import brief, indented
+from stablematch.support.words import counted, listed, ordinal, shown
 
 _MOST_REASONS = 3
 

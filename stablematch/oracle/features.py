@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from stablematch.model.errors import MarketError
-from stablematch.model.words import did_you_mean, quoted
+from stablematch.support.errors import MarketError
+from stablematch.support.words import did_you_mean, quoted
 
 FEATURES = ("unequal", "incomplete", "one-sided", "capacities", "zero-capacity", "shared-names")
 _IMPLIES = {"one-sided": "incomplete", "zero-capacity": "capacities"}

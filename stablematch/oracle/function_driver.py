@@ -10,14 +10,14 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from stablematch.model.errors import MarketError
-from stablematch.model.words import counted, did_you_mean, listed, quoted, shown
 from stablematch.oracle import worker
 from stablematch.oracle.case import Case
 from stablematch.oracle.convention import Convention
 from stablematch.oracle.driver import Answer, Driver, Outcomes
 from stablematch.oracle.process import Process, Stopped, execute
 from stablematch.oracle.wording import indented
+from stablematch.support.errors import MarketError
+from stablematch.support.words import counted, did_you_mean, listed, quoted, shown
 
 _LOADING_SECONDS = 15  # on top of the time for a market
 

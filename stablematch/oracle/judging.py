@@ -9,7 +9,7 @@ from stablematch.oracle.case import NOBODY, Case, Names
 from stablematch.oracle.convention import Convention
 from stablematch.oracle.driver import Driver, Outcome
 from stablematch.oracle.process import Stopped
-from stablematch.verdict import Verdict, check
+from stablematch.verdicts.checking import Verdict, check
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from stablematch.model.errors import MarketError
-from stablematch.model.words import did_you_mean, quoted
 from stablematch.oracle.convention import ARGUMENTS, IDS, PROTOCOLS, RESULTS, Convention
 from stablematch.oracle.features import claimed, words_of
+from stablematch.support.errors import MarketError
+from stablematch.support.words import did_you_mean, quoted
 
 EXPECTATIONS = ("optimal", "stable")
 DEFAULT_SIZE, LARGEST_SIZE = 128, 5000

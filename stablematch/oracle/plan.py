@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import permutations, product
 
-from stablematch.families import FAMILIES
-from stablematch.model.words import listed
+from stablematch.model.families import FAMILIES
 from stablematch.oracle.case import Case, Rows, family_case
 from stablematch.oracle.features import FEATURES, claimed
+from stablematch.support.words import listed
 
 EXHAUSTIVE = "square, n <= 3"
 # Mostly just past the numbers that people choose for the length of an array.

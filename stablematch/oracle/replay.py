@@ -9,14 +9,14 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from stablematch.formats.saving import save
-from stablematch.model.errors import MarketError
 from stablematch.model.market import Market, strict_tables_of
-from stablematch.model.words import shown
 from stablematch.oracle.case import Case, case_of
 from stablematch.oracle.convention import Convention
 from stablematch.oracle.options import Options
 from stablematch.oracle.plan import is_mutual
+from stablematch.support.errors import MarketError
+from stablematch.support.saving import save
+from stablematch.support.words import shown
 
 FORMAT, VERSION = "stablematch-replay", 1
 _STORED = ("protocol", "args", "ids", "ranks", "result", "expect", "features", "timeout")

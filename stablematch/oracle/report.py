@@ -5,9 +5,9 @@ from dataclasses import asdict, dataclass
 from typing import Any
 from xml.etree import ElementTree
 
-from stablematch.model.words import counted, shown
 from stablematch.oracle.fault import Fault
 from stablematch.oracle.growth import Growth
+from stablematch.support.words import counted, shown
 
 _NOT_XML = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _CHARGES = {

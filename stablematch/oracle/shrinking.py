@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, product
 
-from stablematch.families import FAMILIES
+from stablematch.model.families import FAMILIES
 from stablematch.oracle.case import SMALL, Case, family_case
 from stablematch.oracle.judging import Finding, Judge
 from stablematch.oracle.options import Options

@@ -8,9 +8,6 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from stablematch.formats.saving import refuse_input, refuse_spreadsheet, save
-from stablematch.model.errors import MarketError
-from stablematch.model.words import counted, quoted, shown
 from stablematch.oracle.case import SMALL, Case
 from stablematch.oracle.command_driver import CommandDriver
 from stablematch.oracle.detection import detect, other_reading
@@ -24,6 +21,9 @@ from stablematch.oracle.plan import Plan
 from stablematch.oracle.replay import read_replay, refuse_unclaimed, write_replay
 from stablematch.oracle.report import Report, junit_xml
 from stablematch.oracle.shrinking import Shrinker
+from stablematch.support.errors import MarketError
+from stablematch.support.saving import refuse_input, refuse_spreadsheet, save
+from stablematch.support.words import counted, quoted, shown
 
 Program = Callable[..., object] | str | Sequence[str | os.PathLike[str]]
 File = str | os.PathLike[str]

@@ -1,6 +1,6 @@
 """A program's own words, made short and safe to print."""
 
-from stablematch.model.words import shown
+from stablematch.support.words import shown
 
 _WIDEST, _MOST_LINES = 200, 8
 

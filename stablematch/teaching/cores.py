@@ -9,8 +9,8 @@ from typing import Any
 from stablematch.core import admissions, admissions_laws, marriage, marriage_laws
 from stablematch.core.contracts import unchecked
 from stablematch.core.marriage_laws import NOBODY
-from stablematch.model.bridge import admissions_tables, marriage_tables
 from stablematch.model.tables import Tables
+from stablematch.solvers.bridge import admissions_tables, marriage_tables
 
 Pair = tuple[int, int]
 

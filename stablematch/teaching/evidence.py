@@ -8,7 +8,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from stablematch.model.words import counted, listed
+from stablematch.support.words import counted, listed
 from stablematch.teaching.cores import Pair
 from stablematch.teaching.parties import Party
 from stablematch.teaching.turns import Proposal

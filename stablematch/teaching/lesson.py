@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from stablematch.lattice.listing import stable_matchings
-from stablematch.model.errors import MarketError
 from stablematch.model.market import Market, strict_tables_of
 from stablematch.model.matching import partners_of
-from stablematch.model.words import counted, shown
+from stablematch.solvers.lattice.listing import stable_matchings
+from stablematch.support.errors import MarketError
+from stablematch.support.words import counted, shown
 from stablematch.teaching.cores import Pair, start
 from stablematch.teaching.diagram import diagram
 from stablematch.teaching.invariants import ADMISSIONS, MARRIAGE

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from stablematch.model.side import Side
 from stablematch.model.tables import Tables
-from stablematch.model.words import listed, ordinal
+from stablematch.support.words import listed, ordinal
 from stablematch.teaching.turns import Proposal
 
 

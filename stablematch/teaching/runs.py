@@ -4,7 +4,7 @@ import functools
 from collections.abc import Sequence
 from typing import Any
 
-from stablematch.model.words import counted
+from stablematch.support.words import counted
 from stablematch.teaching.cores import Core, Pair
 from stablematch.teaching.evidence import Moment, evidence
 from stablematch.teaching.invariants import Inspector

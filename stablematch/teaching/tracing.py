@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from stablematch.core.marriage_laws import NOBODY
-from stablematch.model.bridge import Certifier
 from stablematch.model.market import Market, strict_tables_of
 from stablematch.model.matching import Matching
+from stablematch.solvers.bridge import Certifier
 from stablematch.teaching.cores import start
 from stablematch.teaching.turns import proposals
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from stablematch.core.marriage_laws import NOBODY
-from stablematch.model.bridge import Certifier
 from stablematch.model.market import Market, strict_tables_of
 from stablematch.model.tables import Tables
-from stablematch.model.words import counted, listed, shown
+from stablematch.solvers.bridge import Certifier
+from stablematch.support.words import counted, listed, shown
 from stablematch.teaching.cores import start
 from stablematch.teaching.parties import Party, parties, sentence
 from stablematch.teaching.turns import Proposal, proposals

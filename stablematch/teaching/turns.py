@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from numbers import Integral
 from typing import NamedTuple
 
-from stablematch.model.errors import MarketError
-from stablematch.model.words import did_you_mean, quoted
+from stablematch.support.errors import MarketError
+from stablematch.support.words import did_you_mean, quoted
 from stablematch.teaching.cores import Core
 
 ORDERS = ("first", "last", "queue", "random")

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from stablematch import Market, check, read_market, solve
-from stablematch.families import family_lists
+from stablematch.model.families import family_lists
 from tests.benchmarks import floors, markets, peers
 from tests.benchmarks.measuring import in_turns, measure
 

@@ -5,7 +5,7 @@ from click.testing import CliRunner
 
 from stablematch import read_market
 from stablematch.cli.main import cli
-from stablematch.families import FAMILIES, family_market
+from stablematch.model.families import FAMILIES, family_market
 
 
 def generate(*arguments):

@@ -9,8 +9,8 @@ from click.testing import CliRunner
 
 from stablematch.cli import list_command
 from stablematch.cli.main import cli
-from stablematch.families import family_lists
-from tests.lattice.markets import swapping_couples
+from stablematch.model.families import family_lists
+from tests.solvers.lattice.markets import swapping_couples
 
 EXAMPLE = ["--example", "three-couples"]
 THREE = [dict(zip("ABC", receivers, strict=True)) for receivers in ("YZX", "XYZ", "ZXY")]

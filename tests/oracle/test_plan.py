@@ -2,7 +2,7 @@ from collections import defaultdict
 
 import pytest
 
-from stablematch.families import FAMILIES
+from stablematch.model.families import FAMILIES
 from stablematch.oracle.case import NOBODY
 from stablematch.oracle.features import FEATURES, claimed
 from stablematch.oracle.plan import EXHAUSTIVE, Plan

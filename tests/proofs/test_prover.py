@@ -12,12 +12,12 @@ import pytest
 from proofs.mutants.edits import Mutant, mechanical, renamed_local, wrong_for_man_57
 from proofs.mutants.judging import scratch_copy
 from proofs.proving import conditions_of, failure_of
-from proofs.smt.conditions import Conditions
-from proofs.smt.smtlib import as_smtlib
-from proofs.smt.solvers import agreeing, ask_both
-from proofs.smt.source import Refusal, Source
-from proofs.smt.statements import verify
 from proofs.theorems import ALGORITHMS
+from stablematch.prover.conditions import Conditions
+from stablematch.prover.smtlib import as_smtlib
+from stablematch.prover.solvers import agreeing, ask_both
+from stablematch.prover.source import Refusal, Source
+from stablematch.prover.statements import verify
 
 CHECKOUT = Path(__file__).parents[2]
 IMPORTS = "from stablematch.core.contracts import ensure, require\nfrom proofs.marks import lemma\n"

@@ -12,19 +12,19 @@ from types import SimpleNamespace
 
 import pytest
 
-from proofs.smt import terms
-from proofs.smt.conditions import Conditions
-from proofs.smt.expressions import Scope
-from proofs.smt.smtlib import script
-from proofs.smt.solvers import ask_both
-from proofs.smt.source import Function, Source
-from proofs.smt.statements import Verifier
-from proofs.smt.values import Row, frozen
 from stablematch import Market
 from stablematch.core import admissions, admissions_laws, marriage, marriage_laws
 from stablematch.core.contracts import unchecked
-from stablematch.model.bridge import admissions_tables, marriage_tables
 from stablematch.model.market import tables_of
+from stablematch.prover import terms
+from stablematch.prover.conditions import Conditions
+from stablematch.prover.expressions import Scope
+from stablematch.prover.smtlib import script
+from stablematch.prover.solvers import ask_both
+from stablematch.prover.source import Function, Source
+from stablematch.prover.statements import Verifier
+from stablematch.prover.values import Row, frozen
+from stablematch.solvers.bridge import admissions_tables, marriage_tables
 
 CHECKOUT = Folder(__file__).parents[2]
 OPERATORS = {

@@ -7,7 +7,7 @@ import pytest
 
 from stablematch import Market, MarketError, read_market, solve, trace
 from stablematch.core import admissions_laws, marriage_laws
-from stablematch.families import family_market
+from stablematch.model.families import family_market
 from stablematch.model.market import tables_of
 from stablematch.teaching import invariants
 from stablematch.teaching.cores import start

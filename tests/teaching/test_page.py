@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from stablematch import Market, read_market
-from stablematch.families import family_market
+from stablematch.model.families import family_market
 from stablematch.teaching.lesson import lesson_page
 
 playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")

@@ -5,7 +5,7 @@ import pytest
 
 from stablematch import Market, MarketError, read_market, solve, trace
 from stablematch.core import admissions, marriage
-from stablematch.families import family_market
+from stablematch.model.families import family_market
 from stablematch.teaching.turns import ORDERS
 from tests import enumeration
 from tests.teaching.markets import MARKETS

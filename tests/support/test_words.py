@@ -1,4 +1,4 @@
-from stablematch.model.words import counted, did_you_mean, listed, ordinal, quoted, shown
+from stablematch.support.words import counted, did_you_mean, listed, ordinal, quoted, shown
 
 
 def test_numbers():

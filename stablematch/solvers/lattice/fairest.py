@@ -3,10 +3,10 @@
 Every rotation is worse for the proposers, so among equally fair closed sets the smallest is their best.
 """
 
-from stablematch.lattice.rotations import Lattice
-from stablematch.model.bridge import Certifier
 from stablematch.model.matching import Matching
 from stablematch.model.tables import Tables
+from stablematch.solvers.bridge import Certifier
+from stablematch.solvers.lattice.rotations import Lattice
 
 
 def fairest_matching(tables: Tables, optimal: str, *, invariants: bool = False) -> Matching:

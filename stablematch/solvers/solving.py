@@ -1,10 +1,10 @@
 """`solve`."""
 
-from stablematch.model.bridge import optimal_partners
-from stablematch.model.errors import MarketError
 from stablematch.model.market import Market, strict_tables_of
 from stablematch.model.matching import Matching
-from stablematch.model.words import did_you_mean, quoted
+from stablematch.solvers.bridge import optimal_partners
+from stablematch.support.errors import MarketError
+from stablematch.support.words import did_you_mean, quoted
 
 OPTIMA = ("proposers", "receivers", "egalitarian", "minimum-regret")
 
@@ -23,6 +23,6 @@ def solve(market: Market, *, optimal: str = "proposers", invariants: bool = Fals
     if optimal in ("proposers", "receivers"):
         partner = optimal_partners(tables, receivers_propose=optimal == "receivers", invariants=invariants)
         return Matching(tables, partner)
-    from stablematch.lattice.fairest import fairest_matching
+    from stablematch.solvers.lattice.fairest import fairest_matching
 
     return fairest_matching(tables, optimal, invariants=invariants)

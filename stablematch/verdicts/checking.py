@@ -7,12 +7,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from stablematch.model.bridge import optimal_partners
-from stablematch.model.errors import MOST_FAULTS_SHOWN, MarketError
 from stablematch.model.market import Market, tables_of
 from stablematch.model.side import Integers, Side
 from stablematch.model.tables import Tables
-from stablematch.model.words import counted, did_you_mean, listed, ordinal, quoted, shown
+from stablematch.solvers.bridge import optimal_partners
+from stablematch.support.errors import MOST_FAULTS_SHOWN, MarketError
+from stablematch.support.words import counted, did_you_mean, listed, ordinal, quoted, shown
 
 
 @dataclass(frozen=True)

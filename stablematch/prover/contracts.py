@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from proofs.smt.source import Builtin, Function
+from stablematch.prover.source import Builtin, Function
 
 _KINDS = {"require": ["require"], "costly": ["require"], "ensure": ["ensure"], "keeps": ["require", "ensure"]}
 

@@ -2,7 +2,7 @@ import pytest
 
 from stablematch import MarketError
 from stablematch.core.marriage import stable_marriage
-from stablematch.families import FAMILIES, family_lists, family_market
+from stablematch.model.families import FAMILIES, family_lists, family_market
 from tests import enumeration
 from tests.core.plain_tables import preferences
 

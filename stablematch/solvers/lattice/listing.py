@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from stablematch.lattice.counting import running_counts
-from stablematch.lattice.rotations import Lattice
-from stablematch.model.bridge import Certifier
 from stablematch.model.market import Market, strict_tables_of
 from stablematch.model.matching import Matching
 from stablematch.model.side import Integers
 from stablematch.model.tables import Tables
+from stablematch.solvers.bridge import Certifier
+from stablematch.solvers.lattice.counting import running_counts
+from stablematch.solvers.lattice.rotations import Lattice
 
 
 def stable_matchings(market: Market) -> Iterator[Matching]:

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given, settings
 
 from stablematch import Market, MarketError, count_stable_matchings, read_market, solve, stable_matchings
-from stablematch.families import family_lists, family_market
-from stablematch.lattice import counting, listing
-from stablematch.lattice.rotations import Lattice
+from stablematch.model.families import family_lists, family_market
+from stablematch.solvers.lattice import counting, listing
+from stablematch.solvers.lattice.rotations import Lattice
 from tests.enumeration import all_stable, blocking_pairs, complete_markets, rank
-from tests.lattice.markets import (
+from tests.solvers.lattice.markets import (
     as_set,
     lists_of,
     opposed_lists,

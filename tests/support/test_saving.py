@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from stablematch import MarketError
-from stablematch.formats.saving import save
+from stablematch.support.saving import save
 
 
 @pytest.fixture

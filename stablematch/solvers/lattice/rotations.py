@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stablematch.model.bridge import optimal_partners
 from stablematch.model.side import Integers
 from stablematch.model.tables import Tables
+from stablematch.solvers.bridge import optimal_partners
 
 _NONE = -1
 

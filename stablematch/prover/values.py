@@ -4,8 +4,8 @@ import ast
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from proofs.smt.source import Definition, Module, RecordType
-from proofs.smt.terms import Term, at_least_zero, fresh
+from stablematch.prover.source import Definition, Module, RecordType
+from stablematch.prover.terms import Term, at_least_zero, fresh
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,18 @@ import pytest
 from hypothesis import given, settings
 
 from stablematch import Market, read_market, solve, stable_matchings
-from stablematch.families import family_lists
-from stablematch.lattice import fairest as module
-from stablematch.lattice import rotations
+from stablematch.model.families import family_lists
+from stablematch.solvers.lattice import fairest as module
+from stablematch.solvers.lattice import rotations
 from tests.enumeration import all_stable
-from tests.lattice.markets import fairest, lists_of, plain_lists, rich_lists, shaken_lists, swapping_couples
+from tests.solvers.lattice.markets import (
+    fairest,
+    lists_of,
+    plain_lists,
+    rich_lists,
+    shaken_lists,
+    swapping_couples,
+)
 
 OPTIMA = ["egalitarian", "minimum-regret"]
 either = pytest.mark.parametrize("optimal", OPTIMA)

@@ -3,10 +3,10 @@
 import ast
 from dataclasses import dataclass, replace
 
-from proofs.smt.expressions import Scope, local_names
-from proofs.smt.source import Builtin, Function, Module
-from proofs.smt.terms import Term, both, conjuncts, fresh, implies, subterms, unfolding, within
-from proofs.smt.values import Heap, Ref, Row, Value, any_value
+from stablematch.prover.expressions import Scope, local_names
+from stablematch.prover.source import Builtin, Function, Module
+from stablematch.prover.terms import Term, both, conjuncts, fresh, implies, subterms, unfolding, within
+from stablematch.prover.values import Heap, Ref, Row, Value, any_value
 
 GHOST = "other"  # the parameter of a ghost contract that stands for every matching
 

@@ -3,9 +3,9 @@
 import random
 from collections.abc import Callable
 
-from stablematch.model.errors import MarketError
 from stablematch.model.market import Market
-from stablematch.model.words import did_you_mean, quoted
+from stablematch.support.errors import MarketError
+from stablematch.support.words import did_you_mean, quoted
 
 Lists = list[list[int]]
 

@@ -3,9 +3,9 @@
 Symbols are numbered in order of appearance, so the text does not depend on the names of Python's variables.
 """
 
-from proofs.smt.conditions import Condition
-from proofs.smt.source import Refusal
-from proofs.smt.terms import Term, both, conjuncts, expanded, fresh, meaning_of_last, subterms, within
+from stablematch.prover.conditions import Condition
+from stablematch.prover.source import Refusal
+from stablematch.prover.terms import Term, both, conjuncts, expanded, fresh, meaning_of_last, subterms, within
 
 WITNESS_SIZE = 3
 

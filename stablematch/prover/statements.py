@@ -3,12 +3,12 @@
 import ast
 from dataclasses import dataclass, replace
 
-from proofs.smt.conditions import GHOST, Conditions, any_arguments, by_name
-from proofs.smt.contracts import contracts_of
-from proofs.smt.expressions import ARITHMETIC, Scope, local_names
-from proofs.smt.source import Function, plain_annotation
-from proofs.smt.terms import TRUE, Term, both, is_truth, within
-from proofs.smt.values import Heap, Ref, Row, Value, any_row, any_value, frozen, refs
+from stablematch.prover.conditions import GHOST, Conditions, any_arguments, by_name
+from stablematch.prover.contracts import contracts_of
+from stablematch.prover.expressions import ARITHMETIC, Scope, local_names
+from stablematch.prover.source import Function, plain_annotation
+from stablematch.prover.terms import TRUE, Term, both, is_truth, within
+from stablematch.prover.values import Heap, Ref, Row, Value, any_row, any_value, frozen, refs
 
 
 @dataclass(frozen=True)

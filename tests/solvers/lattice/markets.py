@@ -4,7 +4,7 @@ import random
 
 from hypothesis import strategies as st
 
-from stablematch.families import family_lists
+from stablematch.model.families import family_lists
 from stablematch.strategies import markets
 from tests.enumeration import all_stable, rank
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from stablematch.model.bridge import Certifier, admissions_tables
 from stablematch.model.market import tables_of
 from stablematch.model.tables import RepeatedEntry, _sorted_pairs
+from stablematch.solvers.bridge import Certifier, admissions_tables
 from tests import enumeration
 from tests.core.plain_tables import lists
 from tests.every_market import every_kind, parts

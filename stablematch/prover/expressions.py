@@ -3,9 +3,19 @@
 import ast
 from dataclasses import dataclass, field, replace
 
-from proofs.smt.source import Builtin, Function, Module, RecordType
-from proofs.smt.terms import TRUE, Term, at_least_zero, both, fresh, implies, is_truth, substitute, within
-from proofs.smt.values import Chooser, Heap, Row, Value, allocate, frozen
+from stablematch.prover.source import Builtin, Function, Module, RecordType
+from stablematch.prover.terms import (
+    TRUE,
+    Term,
+    at_least_zero,
+    both,
+    fresh,
+    implies,
+    is_truth,
+    substitute,
+    within,
+)
+from stablematch.prover.values import Chooser, Heap, Row, Value, allocate, frozen
 
 ARITHMETIC = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*"}
 _ORDERINGS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}

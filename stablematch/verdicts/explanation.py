@@ -7,13 +7,13 @@ from typing import Any, Literal
 import numpy as np
 
 from stablematch.formats.names import Directory
-from stablematch.model.errors import MarketError
 from stablematch.model.market import Market, strict_tables_of
 from stablematch.model.matching import Matching, partners_of
 from stablematch.model.side import Integers, Side
 from stablematch.model.tables import Tables, TieBreak
-from stablematch.model.words import counted, did_you_mean, listed, ordinal, quoted, shown
-from stablematch.solving import solve
+from stablematch.solvers.solving import solve
+from stablematch.support.errors import MarketError
+from stablematch.support.words import counted, did_you_mean, listed, ordinal, quoted, shown
 
 Reason = Literal["not-listed", "no-seats", "full", "tie-break"]
 

@@ -7,8 +7,8 @@ import stat
 from collections.abc import Iterable
 from pathlib import Path
 
-from stablematch.model.errors import MarketError
-from stablematch.model.words import shown
+from stablematch.support.errors import MarketError
+from stablematch.support.words import shown
 
 SPREADSHEETS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 

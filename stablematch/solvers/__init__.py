@@ -1,0 +1,1 @@
+"""Whatever searches for a matching. Every result leaves through the judge."""

@@ -1,0 +1,1 @@
+"""What every room may use: words, errors, atomic writing and progress."""

@@ -1,0 +1,1 @@
+"""`check` and `explain`: the judge's findings, with names and reasons."""
