@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint proofs mutants bench
+.PHONY: demo test slow lint proofs mutants bench
 
 demo: .venv/product
 	$(BIN)/stablematch solve --example three-couples
 
 test: .venv/everything
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto -m "not slow"
+
+slow: .venv/everything
+	$(BIN)/pytest -n auto -m slow
 
 lint: .venv/everything
 	$(BIN)/ruff check .
