@@ -7,6 +7,7 @@ from stablematch.cli.market_source import MarketSource, market_options
 from stablematch.cli.output import Output, note
 from stablematch.cli.trace_command import order_option
 from stablematch.support.progress import progress
+from stablematch.support.saving import refuse_output
 from stablematch.support.words import shown
 from stablematch.teaching.lesson import EXAMPLE, MOST_ON_A_SIDE, lesson_page
 
@@ -34,8 +35,11 @@ from stablematch.teaching.lesson import EXAMPLE, MOST_ON_A_SIDE, lesson_page
 def command(source: MarketSource, order: str, path: Path) -> None:
     if not source.is_given:
         source = dataclasses.replace(source, example=EXAMPLE)
+    output = Output("text", None if path == Path("-") else path)
+    refuse_output(path, writes=(".html", ".htm"), inputs=source.files)
     market = source.strict()
     with progress("Writing the lesson"):
         page = lesson_page(market, order=order, seed=source.seed)
-    Output("text", path).write([page], inputs=source.files)
-    note(f"Wrote {shown(path)}. Open it in a browser.")
+    output.write([page])
+    if output.path:
+        note(f"Wrote {shown(path)}. Open it in a browser.")

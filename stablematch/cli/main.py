@@ -1,24 +1,51 @@
 """The `stablematch` command. Exit 0: fine. Exit 1: the verdict is negative. Exit 2: bad input or usage."""
 
-import io
-import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 import click
 
 from stablematch import __version__
+from stablematch.cli.streams import guard_streams
 from stablematch.support.errors import MarketError
 
-COMMANDS = ("solve", "check", "list", "explain", "trace", "lesson", "generate", "verify")
+# The summaries stand here so that --help need not import any command.
+COMMANDS_BY_USER = {
+    "To test an implementation": {
+        "verify": "Test your program, and show the smallest market it fails on.",
+        "prove": "Prove your Python function right for every size.",
+        "grade": "Verify a folder of submissions.",
+        "vectors": "Write test cases as JSON, for a test suite in any language.",
+        "generate": "Write a random or a hard market of any size.",
+    },
+    "To match people, or certify a matching": {
+        "solve": "Find a stable matching.",
+        "check": "Judge a matching: exit 0 if it is stable, 1 if not.",
+        "explain": "Tell people why they got their results.",
+        "list": "List or count every stable matching.",
+    },
+    "To teach or learn": {
+        "lesson": "Write a page that shows why the algorithm is right.",
+        "trace": "Tell a run of the algorithm, proposal by proposal.",
+    },
+}
+COMMANDS = [
+    name
+    for group in COMMANDS_BY_USER.values()
+    for name in group
+    if find_spec(f"stablematch.cli.{name}_command")
+]
 INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for these two signals
 INTERNAL_ERROR = 70  # Python's own 1 would read as a verdict
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
+        return COMMANDS
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
@@ -26,42 +53,55 @@ class _Commands(click.Group):
         command: click.Command = import_module(f"stablematch.cli.{cmd_name}_command").command
         return command
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, COMMANDS))
+        for user, group in COMMANDS_BY_USER.items():
+            with formatter.section(user):
+                formatter.write_dl([(name.ljust(width), summary) for name, summary in group.items()])
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _failures_as_exit_codes():  # --help and --version print from here
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
+        with _failures_as_exit_codes():
+            return super().invoke(ctx)
+
+
+@contextmanager
+def _failures_as_exit_codes() -> Iterator[None]:
+    """Python and click end most failures with 1, which would read as a verdict."""
+    try:
         try:
-            try:
-                return super().invoke(ctx)
-            finally:
-                sys.stdout.flush()
-        except MarketError as error:
-            click.echo(f"Error: {error}", err=True)
-            sys.exit(2)
-        except KeyboardInterrupt:
-            sys.exit(INTERRUPTED)
-        except BrokenPipeError:
-            _drop_output()
-            sys.exit(PIPE_CLOSED)
-        except OSError as error:  # a full disk, say; exit 1 would read as a verdict
-            _drop_output()
-            click.echo(f"Error: {error}", err=True)
-            sys.exit(2)
-        except MemoryError:
-            click.echo("Error: out of memory. Use a smaller market or a larger machine.", err=True)
-            sys.exit(2)
-        except (click.ClickException, click.Abort, click.exceptions.Exit):
-            raise
-        except Exception:
-            sys.excepthook(*sys.exc_info())
-            click.echo("This is a fault in stablematch, not in your input. There is no result.", err=True)
-            sys.exit(INTERNAL_ERROR)
-
-
-def _drop_output() -> None:
-    """Python flushes standard output again as it exits, and would complain."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            yield
+        finally:
+            sys.stdout.flush()
+    except (KeyboardInterrupt, click.Abort):
+        sys.exit(INTERRUPTED)
+    except BrokenPipeError:
+        sys.exit(PIPE_CLOSED)
+    except (MarketError, OSError) as error:
+        click.echo(f"Error: {error}", err=True)
+        sys.exit(2)
+    except MemoryError:
+        click.echo("Error: out of memory. Use a smaller market or a larger machine.", err=True)
+        sys.exit(2)
+    except click.ClickException as error:
+        error.show()
+        sys.exit(2)
+    except click.exceptions.Exit:
+        raise
+    except Exception:
+        sys.excepthook(*sys.exc_info())
+        click.echo("This is a fault in stablematch, not in your input. There is no result.", err=True)
+        sys.exit(INTERNAL_ERROR)
 
 
 @click.group(
-    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    epilog="Each command has its own --help. Exit 0: fine. Exit 1: the verdict is negative. "
+    "Exit 2: there is no verdict, as after bad input.",
 )
 @click.version_option(__version__, prog_name="stablematch", message="%(prog)s %(version)s")
 def cli() -> None:
@@ -72,7 +112,5 @@ def cli() -> None:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a name that the terminal cannot show must not crash
-            stream.reconfigure(errors="backslashreplace")
+    guard_streams()
     cli(prog_name="stablematch")

@@ -12,8 +12,10 @@ from typing import Any
 import click
 
 from stablematch.support.progress import progress
-from stablematch.support.saving import refuse_spreadsheet, save
+from stablematch.support.saving import refuse_output, save
 from stablematch.support.words import shown
+
+_ALSO_JSON = (".jsonl", ".ndjson", ".yaml", ".yml")  # a line of JSON is valid in each of these
 
 
 def note(message: str) -> None:
@@ -73,9 +75,10 @@ def output_options(
             if form:
                 raise click.UsageError(f"--format {form} does not go into a {suffix} file. Leave one out.")
             form = "table"
-        elif path:
-            refuse_spreadsheet(path)  # before the work, not after it
-        command(output=Output(form or ("json" if suffix == ".json" else default), path), **options)
+        form = form or ("json" if suffix == ".json" else default)
+        if path and not (form == "json" and suffix in _ALSO_JSON):
+            refuse_output(path, writes=(*tables, ".json", ".txt"))
+        command(output=Output(form, path), **options)
 
     return with_output
 

@@ -5,6 +5,7 @@ import click
 from stablematch.cli.market_source import MarketSource, market_options
 from stablematch.cli.output import Output, output_options
 from stablematch.support.progress import progress
+from stablematch.support.saving import refuse_input
 from stablematch.teaching.tracing import Step, trace
 from stablematch.teaching.transcript import transcript
 from stablematch.teaching.turns import ORDERS
@@ -28,13 +29,15 @@ def command(source: MarketSource, rounds: bool, order: str, output: Output) -> N
 
     Try: stablematch trace --example four-couples
     """
+    if output.path:
+        refuse_input(output.path, source.files)
     market = source.strict()
     if output.format == "text":
-        output.write(transcript(market, rounds=rounds, order=order, seed=source.seed), inputs=source.files)
+        output.write(transcript(market, rounds=rounds, order=order, seed=source.seed))
         return
     with progress("Tracing"):
         run = trace(market, rounds=rounds, order=order, seed=source.seed)
     fields = [field.name for field in dataclasses.fields(Step) if rounds or field.name != "round"]
     steps = [{name: getattr(step, name) for name in fields} for step in run.steps]
     document = {"steps": steps, "matching": dict(run.matching), "bound": run.bound}
-    output.write_json(document, inputs=source.files)
+    output.write_json(document)

@@ -1,49 +1,46 @@
 """Families of square, complete markets. Lists are of indices, best first."""
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from stablematch.model.market import Market
 from stablematch.support.errors import MarketError
 from stablematch.support.words import did_you_mean, quoted
 
 Lists = list[list[int]]
+Rows = Iterator[list[int]]  # the proposers' lists, then the receivers'
 
 
-def _random(n: int, seed: int) -> tuple[Lists, Lists]:
+def _random(n: int, seed: int) -> Rows:
     # Python keeps only `random()` itself the same from one version to the next.
     draw = random.Random(str(seed)).random
-    rows = [sorted(range(n), key=lambda _: draw()) for _ in range(2 * n)]
-    return rows[:n], rows[n:]
+    return (sorted(range(n), key=lambda _: draw()) for _ in range(2 * n))
 
 
-def _identical(n: int, seed: int) -> tuple[Lists, Lists]:
-    return [list(range(n)) for _ in range(n)], [list(range(n)) for _ in range(n)]
+def _identical(n: int, seed: int) -> Rows:
+    return (list(range(n)) for _ in range(2 * n))
 
 
-def _worst_case(n: int, seed: int) -> tuple[Lists, Lists]:
+def _worst_case(n: int, seed: int) -> Rows:
     """n² − n + 1 proposals: n men chase each other round n − 1 women before one asks the last."""
     ring = n - 1
-    men = [[(m + k) % ring for k in range(ring)] + [ring] for m in range(n)]
-    women = [[(w + 1 + k) % n for k in range(n)] for w in range(n)]
-    return men, women
+    yield from ([(m + k) % ring for k in range(ring)] + [ring] for m in range(n))
+    yield from ([(w + 1 + k) % n for k in range(n)] for w in range(n))
 
 
-def _many_stable(n: int, seed: int) -> tuple[Lists, Lists]:
+def _many_stable(n: int, seed: int) -> Rows:
     """Irving and Leather's family when n is a power of two; otherwise such markets side by side."""
-    men: Lists = []
-    women: Lists = []
-    while (start := len(men)) < n:
-        size = 1 << ((n - start).bit_length() - 1)
-        others = [*range(start), *range(start + size, n)]
-        for person in range(size):
-            block = [start + (person ^ k) for k in range(size)]
-            men.append(block + others)
-            women.append(block[::-1] + others)
-    return men, women
+    for direction in (1, -1):  # a woman ranks her own block the other way round
+        start = 0
+        while start < n:
+            size = 1 << ((n - start).bit_length() - 1)
+            others = [*range(start), *range(start + size, n)]
+            for person in range(size):
+                yield [start + (person ^ k) for k in range(size)][::direction] + others
+            start += size
 
 
-FAMILIES: dict[str, Callable[[int, int], tuple[Lists, Lists]]] = {
+FAMILIES: dict[str, Callable[[int, int], Rows]] = {
     "random": _random,
     "identical": _identical,
     "worst-case": _worst_case,
@@ -51,8 +48,8 @@ FAMILIES: dict[str, Callable[[int, int], tuple[Lists, Lists]]] = {
 }
 
 
-def family_lists(family: str, size: int, seed: int = 0) -> tuple[Lists, Lists]:
-    """The proposers' and the receivers' lists. Only "random" uses the seed."""
+def family_rows(family: str, size: int, seed: int = 0) -> Rows:
+    """One list at a time, so that a large market need not be held. Only "random" uses the seed."""
     if family not in FAMILIES:
         raise MarketError(
             f"There is no family {quoted(family)}. Use one of {', '.join(FAMILIES)}."
@@ -63,10 +60,21 @@ def family_lists(family: str, size: int, seed: int = 0) -> tuple[Lists, Lists]:
     return FAMILIES[family](size, seed)
 
 
+def family_lists(family: str, size: int, seed: int = 0) -> tuple[Lists, Lists]:
+    """The proposers' and the receivers' lists."""
+    rows = list(family_rows(family, size, seed))
+    return rows[:size], rows[size:]
+
+
+def family_names(size: int) -> tuple[list[str], list[str]]:
+    """Proposers p1, p2, … and receivers r1, r2, …"""
+    numbers = range(1, size + 1)
+    return [f"p{number}" for number in numbers], [f"r{number}" for number in numbers]
+
+
 def family_market(family: str, size: int, seed: int = 0) -> Market:
-    """The same market with proposers p1, p2, … and receivers r1, r2, …"""
     men, women = family_lists(family, size, seed)
-    proposers, receivers = ([f"{letter}{number + 1}" for number in range(size)] for letter in "pr")
+    proposers, receivers = family_names(size)
     return Market(
         {name: [receivers[w] for w in row] for name, row in zip(proposers, men, strict=True)},
         {name: [proposers[m] for m in row] for name, row in zip(receivers, women, strict=True)},

@@ -26,6 +26,7 @@ def progress(doing: str) -> Iterator[Callable[[str], None]]:
         with Live(
             spinner, console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
         ) as live:
+            live.console.show_cursor()  # if the process is killed, nothing else would bring it back
             while not done.is_set():
                 spinner.update(text=Text(f"{status[0]} ({time.monotonic() - start:.0f} s)"))
                 live.refresh()

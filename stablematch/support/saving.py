@@ -4,21 +4,48 @@ import contextlib
 import os
 import secrets
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from stablematch.support.errors import MarketError
+from stablematch.support.termination import ending_with
 from stablematch.support.words import shown
 
 SPREADSHEETS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+_EXTENSIONS = {
+    "a spreadsheet": "csv tsv xlsx xlsm xlsb xltx xls ods fods numbers",
+    "a document": "pdf ps eps doc docx docm dotx odt rtf pages epub tex ipynb eml msg",
+    "a slide show": "ppt pptx odp",
+    "a web page": "html htm xhtml mht mhtml",
+    "a picture": "png jpg jpeg gif svg webp avif heic bmp tif tiff ico",
+    "a recording": "mp3 wav mp4 mov avi mkv webm",
+    "an archive": "zip gz tgz bz2 xz zst tar 7z rar jar",
+    "a database": "db sqlite sqlite3 mdb accdb dbf sql",
+    "a data format": "json jsonl ndjson xml yaml yml toml parquet feather arrow avro orc pkl pickle npy npz "
+    "h5 hdf5 mat rds rdata sav dta graphml",
+}
+_PROMISES = {f".{extension}": kind for kind, names in _EXTENSIONS.items() for extension in names.split()}
+
+
+def refuse_output(path: Path, *, writes: Sequence[str], inputs: Iterable[Path] = ()) -> None:
+    """Call it before the work, so that no result is lost to a slip in a file's name.
+
+    `writes` are the extensions that suit the result. One that promises no format, such as .log, always does.
+    """
+    refuse_input(path, inputs)
+    suffix = path.suffix.lower()
+    if suffix in _PROMISES and suffix not in writes:
+        raise MarketError(
+            f"{shown(path)} is the name of {_PROMISES[suffix]}, but this result cannot be written as "
+            f"{suffix}. End the name with {' or '.join(writes)}."
+        )
+    if not os.path.isdir(path.parent):
+        raise MarketError(f"Cannot write {shown(path)}: there is no such folder. Create it first.")
 
 
 def refuse_spreadsheet(path: Path) -> None:
     if path.suffix.lower() in SPREADSHEETS:
-        raise MarketError(
-            f"{shown(path)} is a spreadsheet's name, but this result is not a table. Choose another "
-            "extension; only solve writes .csv, .tsv and .xlsx."
-        )
+        refuse_output(path, writes=(".txt", ".json"))
 
 
 def refuse_input(path: Path, inputs: Iterable[Path]) -> None:
@@ -30,8 +57,6 @@ def refuse_input(path: Path, inputs: Iterable[Path]) -> None:
 
 def save(path: Path, chunks: Iterable[bytes], *, inputs: Iterable[Path] = (), is_table: bool = False) -> None:
     """Replace `path` atomically, unless it is one of the `inputs`. A link and the permissions stay."""
-    if not is_table:
-        refuse_spreadsheet(path)
     refuse_input(path, inputs)
     try:
         try:
@@ -53,7 +78,7 @@ def _replace(path: Path, chunks: Iterable[bytes], old: os.stat_result | None) ->
     if old:
         os.close(os.open(path, os.O_WRONLY))  # renaming would get round a write protection
     draft = path.with_name(f".{secrets.token_hex(8)}.part")
-    try:
+    with ending_with(lambda: draft.unlink(missing_ok=True)):
         with draft.open("xb") as file:
             if old:
                 with contextlib.suppress(OSError, AttributeError):  # where it is allowed, and not on Windows
@@ -63,5 +88,3 @@ def _replace(path: Path, chunks: Iterable[bytes], old: os.stat_result | None) ->
             file.flush()
             os.fsync(file.fileno())
         os.replace(draft, path)
-    finally:
-        draft.unlink(missing_ok=True)

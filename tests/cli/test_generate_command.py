@@ -1,4 +1,5 @@
 import json
+import tracemalloc
 
 import pytest
 from click.testing import CliRunner
@@ -18,6 +19,15 @@ def generate(*arguments):
 def test_it_reads_back(tmp_path, family, size, form):
     generate(family, "--size", size, "--seed", 3, "--format", form, "-o", tmp_path / "market")
     assert read_market(tmp_path / "market") == family_market(family, size, 3)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_market_is_never_held_whole(tmp_path, family):
+    tracemalloc.start()
+    generate(family, "--size", 300, "-o", tmp_path / "market")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < (tmp_path / "market").stat().st_size / 2
 
 
 def test_json_is_the_default_and_the_seed_decides():

@@ -4,13 +4,14 @@ import pty
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from stablematch import __version__
 from stablematch.cli import solve_command
-from stablematch.cli.main import cli
+from stablematch.cli.main import COMMANDS, cli
 
 COMMAND = [sys.executable, "-m", "stablematch"]
 SOLVE = ["solve", "--example", "three-couples"]
@@ -19,6 +20,13 @@ SOLVE = ["solve", "--example", "three-couples"]
 def test_version_and_help():
     assert CliRunner().invoke(cli, ["--version"]).stdout == f"stablematch {__version__}\n"
     assert "--ties" in CliRunner().invoke(cli, ["solve", "-h"]).stdout
+
+
+def test_help_groups_every_command_by_user():
+    modules = Path(solve_command.__file__).parent.glob("*_command.py")
+    assert sorted(COMMANDS) == sorted(module.name.removesuffix("_command.py") for module in modules)
+    groups = CliRunner().invoke(cli, ["--help"]).stdout.split("\nTo ")[1:]
+    assert [group.splitlines()[1].split()[0] for group in groups] == ["verify", "solve", "lesson"]
 
 
 def test_the_example_loads_no_heavy_library():
