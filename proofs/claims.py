@@ -1,6 +1,33 @@
-"""What a judge reports about one statement."""
+"""What is claimed about a function, and what a judge reports about one statement."""
 
 from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Theorem:
+    name: str
+    statement: str
+    # Names of laws, which the function or its `step` must have as post-conditions or measures, and of
+    # lemmas in the proof file. The first is the source line.
+    contracts: str
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    name: str
+    function: str  # "" if the theorems are all lemmas
+    assumes: str  # its only pre-conditions, since one more could hide a limit on the size
+    theorems: tuple[Theorem, ...]
+    core: str = ""  # the function's module in stablematch/core, if not `name`
+    laws: str = ""  # the laws' module there, if not `core` + "_laws"
+    proof: str = ""  # the module of hints and lemmas in proofs/, if not `core` + "_proof"
+
+    @property
+    def modules(self) -> tuple[str, str, str]:
+        """The full names of the core, its laws and its proof."""
+        core = self.core or self.name
+        laws, proof = self.laws or f"{core}_laws", self.proof or f"{core}_proof"
+        return f"stablematch.core.{core}", f"stablematch.core.{laws}", f"proofs.{proof}"
 
 
 @dataclass(frozen=True)

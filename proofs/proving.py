@@ -5,8 +5,8 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from proofs.claims import Claim
-from proofs.theorems import ALGORITHMS, COROLLARIES, Algorithm
+from proofs.claims import Algorithm, Claim
+from proofs.theorems import ALGORITHMS
 from stablematch.prover.conditions import Condition, Conditions, any_arguments
 from stablematch.prover.contracts import contracts_of
 from stablematch.prover.smtlib import WITNESS_SIZE, as_smtlib
@@ -21,22 +21,19 @@ Known = dict[str, Answers]  # by the text of a condition
 
 
 def conditions_of(root: Path, algorithm: Algorithm) -> Conditions:
-    source = Source(root)
-    core = source.module(f"stablematch.core.{algorithm.name}")
-    function = core.names.get(algorithm.function)
-    if not isinstance(function, Function):
+    core, laws, proof = map(Source(root).module, algorithm.modules)
+    conditions, function = Conditions(proof), core.names.get(algorithm.function)
+    if isinstance(function, Function):
+        if contracts_of(function).requires != [laws.names.get(name) for name in algorithm.assumes.split()]:
+            raise core.refuse(function.node, f"must have just the pre-conditions {algorithm.assumes}")
+        if refs(any_arguments(function, {})):  # or the theorems would be about the market as it was left
+            raise core.refuse(function.node, "must not take a list that it could change")
+        verify(function, conditions)
+    elif algorithm.function:
         raise Refusal(f"{core.path} has no function {algorithm.function}.")
-    laws = source.module(f"stablematch.core.{algorithm.name}_laws")
-    if contracts_of(function).requires != [laws.names.get(name) for name in algorithm.assumes.split()]:
-        raise core.refuse(function.node, f"must have just the pre-conditions {algorithm.assumes}")
-    if refs(any_arguments(function, {})):  # or the theorems would be about the market as it was left
-        raise core.refuse(function.node, "must not take a list that it could change")
-    proof = source.module(f"proofs.{algorithm.name}_proof")
-    conditions = Conditions(proof)
-    verify(function, conditions)
     for name in " ".join(theorem.contracts for theorem in algorithm.theorems).split():
         law, owners = laws.names.get(name), [function, core.names.get("step")]
-        if name in COROLLARIES and isinstance(law := proof.names.get(name), Function):
+        if law is None and isinstance(law := proof.names.get(name), Function):
             conditions.lemma(law)
             owners = [law]
         if not isinstance(law, Function) or not any(
@@ -103,7 +100,7 @@ def run(root: Path) -> list[Claim]:
 
 def prove(root: Path, algorithm: Algorithm) -> list[Claim]:
     """The theorems of one file lean on each other, so they stand or fall together."""
-    path, places, by = f"stablematch/core/{algorithm.name}.py", {}, "nobody"
+    path, places, by = f"stablematch/core/{algorithm.core or algorithm.name}.py", {}, "nobody"
     failures: tuple[str, ...] = ()
     try:
         conditions = conditions_of(root, algorithm)

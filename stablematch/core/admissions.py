@@ -18,6 +18,18 @@ from stablematch.core.contracts import (
 )
 
 
+def start(proposers: Lists, receivers: Lists) -> State:
+    """Everyone starts free."""
+    return State(
+        chosen=bytearray(len(proposers.owner)),
+        held=bytearray(len(receivers.owner)),
+        next=list(proposers.first),
+        cutoff=list(receivers.end),
+        used=[0] * len(proposers.quota),
+        filled=[0] * len(receivers.quota),
+    )
+
+
 @remember_state
 @ghost(require, law.lists_mirror_each_other)
 @keeps(law.positions_are_in_range)
@@ -76,14 +88,7 @@ def deferred_acceptance(
 ) -> State:
     """The stable matching that is best for every proposer, whoever `choose` picks at each turn."""
     propose = step if invariants else unchecked(step)
-    state = State(
-        chosen=bytearray(len(proposers.owner)),
-        held=bytearray(len(receivers.owner)),
-        next=list(proposers.first),
-        cutoff=list(receivers.end),
-        used=[0] * len(proposers.quota),
-        filled=[0] * len(receivers.quota),
-    )
+    state = start(proposers, receivers)
     waiting = list(range(len(proposers.quota)))
     while len(waiting) > 0:
         if invariants:

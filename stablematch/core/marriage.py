@@ -18,6 +18,11 @@ from stablematch.core.contracts import (
 from stablematch.core.marriage_laws import NOBODY, Preferences, State
 
 
+def start(n: int) -> State:
+    """Everyone starts free."""
+    return State(wife=[NOBODY] * n, husband=[NOBODY] * n, asked=[0] * n)
+
+
 @remember_state
 @ghost(require, law.lists_are_complete_and_strict)
 @keeps(law.nobody_is_in_two_couples)
@@ -66,9 +71,8 @@ def loop_invariant(market: Preferences, state: State, free: list[int]) -> None:
 def stable_marriage(market: Preferences, choose: Order | None = None, invariants: bool = False) -> State:
     """The stable matching that is best for every man, whichever free man `choose` picks at each turn."""
     propose = step if invariants else unchecked(step)
-    n = market.n
-    state = State(wife=[NOBODY] * n, husband=[NOBODY] * n, asked=[0] * n)  # everyone starts free
-    free = list(range(n))
+    state = start(market.n)
+    free = list(range(market.n))
     while len(free) > 0:  # while some free man m can propose; by (P), every free man can
         if invariants:
             loop_invariant(market, state, free)

@@ -1,6 +1,9 @@
 """Verification conditions, and the lemmas and hints that help to prove them."""
 
 import ast
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from stablematch.prover.expressions import Scope, local_names
@@ -19,6 +22,7 @@ class Condition:
     place: str
     facts: tuple[Term, ...]
     goal: Term | None
+    of: Function | None = None  # the law or lemma that it helps to prove; None for the safety of the code
 
 
 def any_arguments(function: Function, heap: Heap) -> dict[str, Value]:
@@ -40,6 +44,9 @@ class Conditions:
         self.all: list[Condition] = []
         self.stated: dict[Function, tuple[Function, ...]] = {}  # post-conditions and measures, or a lemma
         self.places: dict[str, str] = {}  # of those that the theorems name
+        self.origins: dict[Term, set[Function]] = defaultdict(set)  # the laws that state each fact
+        self.lemmas: dict[Function | None, set[Function]] = defaultdict(set)  # those used for each law
+        self._towards: Function | None = None
         self._hints = [hint for hint in (proof.names.values() if proof else ()) if isinstance(hint, Function)]
         self._finished: dict[Function, bool] = {}
 
@@ -53,10 +60,23 @@ class Conditions:
         self._finished[function] = True
         self.stated[function] = stated
 
+    @contextmanager
+    def towards(self, law: Function) -> Iterator[None]:
+        """The conditions that are added meanwhile serve only to prove this law."""
+        outer, self._towards = self._towards, law
+        yield
+        self._towards = outer
+
+    def stating(self, law: Function, fact: Term) -> Term:
+        """The fact, noted as one that falls if the law does."""
+        for part in conjuncts(fact):
+            self.origins[part].add(law)
+        return fact
+
     def prove(self, title: str, place: str, facts: list[Term], goal: Term) -> None:
         if not _is_ghostly(goal):  # what is proved without `other` cannot assume that it exists
             facts = [fact for fact in conjuncts(*facts) if not _is_ghostly(fact)]
-        self.all.append(Condition(title, place, tuple(facts), goal))
+        self.all.append(Condition(title, place, tuple(facts), goal, self._towards))
 
     def prove_in_parts(self, title: str, place: str, facts: list[Term], goal: Term) -> None:
         parts = list(conjuncts(goal))
@@ -66,7 +86,7 @@ class Conditions:
             self.witness(f"the premise of {title}", place, [*facts, ("not", goal[1])])
 
     def witness(self, title: str, place: str, facts: list[Term]) -> None:
-        self.all.append(Condition(title, place, tuple(facts), None))
+        self.all.append(Condition(title, place, tuple(facts), None, self._towards))
 
     def prove_checks(self, title: str, place: str, facts: list[Term], scope: Scope) -> None:
         if scope.checks:
@@ -85,8 +105,11 @@ class Conditions:
         return facts
 
     def lemma(self, lemma: Function) -> None:
-        if not self.is_new(lemma):
-            return
+        if self.is_new(lemma):
+            with self.towards(lemma):
+                self._prove_lemma(lemma)
+
+    def _prove_lemma(self, lemma: Function) -> None:
         heap: Heap = {}
         arguments, title = any_arguments(lemma, heap), f"lemma {lemma.name}"
         if not _is_numeric(arguments):  # what holds of every bool or Order may fail for what a hint passes
@@ -132,6 +155,7 @@ class Conditions:
                         now, before = scope.term(call, arguments[last]), scope.term(call, scope.names[last])
                         self.prove(f"the induction in {title}", place, known, within(0, now, before))
                     else:
+                        self.lemmas[self._towards].add(lemma)
                         self.lemma(lemma)
                 case _:
                     raise scope.module.refuse(step, "is not a step of a proof")

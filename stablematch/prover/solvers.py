@@ -1,35 +1,49 @@
-"""Z3 and cvc5, limited by their own counts of work and not by the clock."""
+"""cvc5 proves and checks its proof, and Z3 gives a second opinion.
+
+Both are limited by their own counts of work and not by the clock, so a slow machine gives the same verdict.
+"""
 
 import cvc5
 import z3
 
-Z3_LIMIT, CVC5_LIMIT = 8_000_000, 400_000
+Z3_LIMIT, CVC5_LIMIT = 2_000_000, 4_000_000
 Answers = dict[str, str]  # from each solver: "sat", "unsat" or "unknown"
+
+_CVC5_OPTIONS = {
+    "enum-inst": "true",
+    "produce-proofs": "true",
+    "check-proofs": "true",
+    "check-proofs-complete": "true",  # a step taken on trust is an error
+    "proof-granularity": "dsl-rewrite",
+}
 
 
 def ask_both(script: str) -> Answers:
-    return {"Z3": _ask_z3(script), "cvc5": _ask_cvc5(script)}
+    """If Z3 finds a model there is no proof to look for, and cvc5 is not asked."""
+    opinion = ask_z3(script)
+    return {"Z3": opinion} if opinion == "sat" else {"Z3": opinion, "cvc5": ask_cvc5(script)}
 
 
 def agreeing(answers: Answers, wanted: str) -> list[str]:
-    """The solvers that gave the wanted answer; none if any gave the opposite one."""
-    if set(answers.values()) - {wanted, "unknown"}:
+    """The solvers that gave the wanted answer. None if one disagrees, or if an "unsat" lacks cvc5's proof."""
+    if set(answers.values()) - {wanted, "unknown"} or (wanted == "unsat" and answers.get("cvc5") != wanted):
         return []
     return [solver for solver, answer in answers.items() if answer == wanted]
 
 
-def _ask_z3(script: str) -> str:
+def ask_z3(script: str, limit: int = Z3_LIMIT) -> str:
     solver = z3.SimpleSolver(ctx=z3.Context())  # the default solver's tactics switch on time-outs
-    solver.set("rlimit", Z3_LIMIT)
+    solver.set("rlimit", limit)
     solver.from_string(script)
     return str(solver.check())
 
 
-def _ask_cvc5(script: str) -> str:
+def ask_cvc5(script: str, limit: int = CVC5_LIMIT) -> str:
+    """It says "unsat" only with a complete proof that has passed its checker."""
     terms = cvc5.TermManager()
     solver, symbols = cvc5.Solver(terms), cvc5.SymbolManager(terms)
-    solver.setOption("enum-inst", "true")
-    solver.setOption("rlimit-per", str(CVC5_LIMIT))
+    for option, value in (_CVC5_OPTIONS | {"rlimit-per": str(limit)}).items():
+        solver.setOption(option, value)
     parser = cvc5.InputParser(solver, symbols)
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "condition")
     output = ""

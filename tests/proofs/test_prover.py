@@ -168,8 +168,8 @@ STEP, LAST = "    state.asked[m] += 1\n", "    return state  # return the set of
         (STEP, STEP + "    x = step(market, state, m)\n"),
         ("        turn = 0", "        break\n        turn = 0"),
         ("        turn = 0", "        free = list(free)\n        turn = 0"),
-        ("    free = list(range(n))", "    free = state.asked"),
-        ("    free = list(range(n))", "    free = list(range(n))\n    list = 0"),
+        ("    free = list(range(market.n))", "    free = state.asked"),
+        ("    free = list(range(market.n))", "    free = list(range(market.n))\n    list = 0"),
         ("        if invariants:\n            loop_invariant(market, state, free)\n", ""),
         ('turn."""\n', 'turn."""\n    free.pop()\n'),
         ("= False)", "= print())"),
@@ -244,13 +244,15 @@ def test_code_in_the_cores_package_file_is_refused(tmp_path):
 @pytest.mark.parametrize(
     ("z3", "cvc5", "proved"),
     [
-        ("unsat", "unknown", True),
+        ("unknown", "unsat", True),
+        ("unsat", "unknown", False),
+        ("sat", "unsat", False),
         ("unsat", "sat", False),
         ("unknown", "unknown", False),
         ("sat", "sat", False),
     ],
 )
-def test_one_unsat_and_no_sat_is_a_proof(z3, cvc5, proved):
+def test_a_proof_is_cvc5s_with_no_objection_from_z3(z3, cvc5, proved):
     assert bool(agreeing({"Z3": z3, "cvc5": cvc5}, "unsat")) == proved
 
 
@@ -262,7 +264,7 @@ def test_renaming_a_local_variable_changes_no_condition():
         assert scripts(copy) == scripts(CHECKOUT)
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", ["marriage", "admissions"])
 def test_mutants_are_distinct_programs(algorithm):
     sources = [mutant.source for mutant in mechanical(CHECKOUT, algorithm)]
     assert len(set(sources)) == len(sources) > 50

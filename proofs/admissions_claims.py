@@ -1,0 +1,48 @@
+"""The theorems about `core/admissions.py`, and the contracts that state them."""
+
+from proofs.claims import Algorithm, Theorem
+
+ADMISSIONS = Algorithm(
+    "admissions",
+    "deferred_acceptance",
+    "tables_have_matching_sizes lists_mirror_each_other",
+    (
+        Theorem(
+            "T1 general",
+            "Nobody exceeds a quota, and every pair is mutually acceptable.",
+            "matching_is_within_quotas both_sides_hold_the_same_pairs counts_are_true_and_within_quotas",
+        ),
+        Theorem(
+            "T2 general",
+            "A full receiver stays full, and its worst member only improves.",
+            "receivers_only_improve",
+        ),
+        Theorem("T3 general", "A proposer's new partners only get worse.", "proposers_only_get_worse"),
+        Theorem(
+            "T4 general",
+            "The loop ends, with at most as many proposals as the lists have entries.",
+            "at_most_one_proposal_per_entry one_new_proposal work_left",
+        ),
+        Theorem(
+            "T6 general",
+            "A proposer with a free place has run through his list.",
+            "free_proposers_have_asked_everyone",
+        ),
+        Theorem(
+            "T7 general",
+            "No pair blocks, a free place counting as worst.",
+            "no_blocking_pair nobody_above_the_bar_wants_him",
+        ),
+        Theorem(
+            "T7 general check",
+            "The cheap stability check equals the definition.",
+            "cheap_check_is_the_definition",
+        ),
+        Theorem(
+            "T8 general",
+            "The side that proposes does best, whatever the order of proposals.",
+            "best_for_every_proposer order_is_irrelevant",
+        ),
+        Theorem("T9 general", "The side that receives does worst, seat by seat.", "worst_for_every_receiver"),
+    ),
+)
