@@ -20,14 +20,18 @@ class Algorithm:
     theorems: tuple[Theorem, ...]
     core: str = ""  # the function's module in stablematch/core, if not `name`
     laws: str = ""  # the laws' module there, if not `core` + "_laws"
-    proof: str = ""  # the module of hints and lemmas in proofs/, if not `core` + "_proof"
+    proof: str = ""  # the modules of hints and lemmas in proofs/, if not just `core` + "_proof"
 
     @property
-    def modules(self) -> tuple[str, str, str]:
-        """The full names of the core, its laws and its proof."""
+    def modules(self) -> list[str]:
+        """The full names of the core, of its laws, and then of each proof file."""
         core = self.core or self.name
-        laws, proof = self.laws or f"{core}_laws", self.proof or f"{core}_proof"
-        return f"stablematch.core.{core}", f"stablematch.core.{laws}", f"proofs.{proof}"
+        laws, proofs = self.laws or f"{core}_laws", (self.proof or f"{core}_proof").split()
+        return [
+            f"stablematch.core.{core}",
+            f"stablematch.core.{laws}",
+            *(f"proofs.{name}" for name in proofs),
+        ]
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,9 @@ Known = dict[str, Answers]  # by the text of a condition
 
 
 def conditions_of(root: Path, algorithm: Algorithm) -> Conditions:
-    core, laws, proof = map(Source(root).module, algorithm.modules)
-    conditions, function = Conditions(proof), core.names.get(algorithm.function)
+    core, laws, *proofs = map(Source(root).module, algorithm.modules)
+    conditions, function = Conditions(*proofs), core.names.get(algorithm.function)
+    lemmas = {name: lemma for proof in proofs for name, lemma in proof.names.items()}
     if isinstance(function, Function):
         if contracts_of(function).requires != [laws.names.get(name) for name in algorithm.assumes.split()]:
             raise core.refuse(function.node, f"must have just the pre-conditions {algorithm.assumes}")
@@ -33,7 +34,7 @@ def conditions_of(root: Path, algorithm: Algorithm) -> Conditions:
         raise Refusal(f"{core.path} has no function {algorithm.function}.")
     for name in " ".join(theorem.contracts for theorem in algorithm.theorems).split():
         law, owners = laws.names.get(name), [function, core.names.get("step")]
-        if law is None and isinstance(law := proof.names.get(name), Function):
+        if law is None and isinstance(law := lemmas.get(name), Function):
             conditions.lemma(law)
             owners = [law]
         if not isinstance(law, Function) or not any(

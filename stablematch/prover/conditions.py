@@ -40,14 +40,16 @@ def by_name(function: Function, names: dict[str, Value]) -> dict[str, Value]:
 class Conditions:
     """Collects conditions. A lemma's own conditions join them when it is first used, so none is assumed."""
 
-    def __init__(self, proof: Module | None = None) -> None:
+    def __init__(self, *proofs: Module) -> None:
         self.all: list[Condition] = []
         self.stated: dict[Function, tuple[Function, ...]] = {}  # post-conditions and measures, or a lemma
         self.places: dict[str, str] = {}  # of those that the theorems name
         self.origins: dict[Term, set[Function]] = defaultdict(set)  # the laws that state each fact
         self.lemmas: dict[Function | None, set[Function]] = defaultdict(set)  # those used for each law
         self._towards: Function | None = None
-        self._hints = [hint for hint in (proof.names.values() if proof else ()) if isinstance(hint, Function)]
+        self._hints = [
+            hint for proof in proofs for hint in proof.names.values() if isinstance(hint, Function)
+        ]
         self._finished: dict[Function, bool] = {}
 
     def is_new(self, function: Function) -> bool:
