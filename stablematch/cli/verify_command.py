@@ -5,9 +5,9 @@ from typing import Any
 import click
 
 from stablematch.cli.output import Output, output_options
-from stablematch.oracle.convention import IDS, PROTOCOLS, RESULTS
 from stablematch.oracle.features import FEATURES
 from stablematch.oracle.options import DEFAULT_SIZE, EXPECTATIONS
+from stablematch.oracle.programs.convention import IDS, PROTOCOLS, RESULTS
 from stablematch.oracle.verifying import examine, inputs_of, refuse_output
 from stablematch.support.progress import progress
 

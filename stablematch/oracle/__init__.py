@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from stablematch.oracle.fault import Fault
-from stablematch.oracle.report import Report
+from stablematch.oracle.reports.fault import Fault
+from stablematch.oracle.reports.report import Report
 from stablematch.oracle.verifying import File, Program, examine
 
 __all__ = ["Fault", "Report", "assert_correct", "verify"]

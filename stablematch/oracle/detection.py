@@ -9,14 +9,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 
-from stablematch.oracle.answers import Unreadable, read_pairs
-from stablematch.oracle.case import NOBODY, Case
-from stablematch.oracle.convention import RESULTS, Convention
-from stablematch.oracle.driver import Answer, Driver, Outcome
 from stablematch.oracle.judging import Judge
 from stablematch.oracle.options import Options
-from stablematch.oracle.plan import draw
-from stablematch.oracle.process import Stopped
+from stablematch.oracle.programs.answers import Unreadable, read_pairs
+from stablematch.oracle.programs.convention import RESULTS, Convention
+from stablematch.oracle.programs.driver import Answer, Driver, Outcome
+from stablematch.oracle.programs.process import Stopped
+from stablematch.oracle.suite.case import NOBODY, Case
+from stablematch.oracle.suite.plan import draw
 from stablematch.oracle.wording import brief, indented
 from stablematch.support.errors import MarketError
 from stablematch.support.words import shown

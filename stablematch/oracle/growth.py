@@ -7,9 +7,9 @@ from contextlib import closing
 from dataclasses import dataclass
 from itertools import combinations
 
-from stablematch.oracle.case import family_case
-from stablematch.oracle.driver import Answer
 from stablematch.oracle.judging import Judge
+from stablematch.oracle.programs.driver import Answer
+from stablematch.oracle.suite.case import family_case
 
 _FAMILIES = ("worst-case", "identical")
 _SIZES = (16, 32, 64, 128, 256, 512, 1024)

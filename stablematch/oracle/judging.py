@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import dataclass
 
-from stablematch.oracle.answers import Pairs, Unreadable, read_pairs
-from stablematch.oracle.case import NOBODY, Case, Names
-from stablematch.oracle.convention import Convention
-from stablematch.oracle.driver import Driver, Outcome
-from stablematch.oracle.process import Stopped
+from stablematch.oracle.programs.answers import Pairs, Unreadable, read_pairs
+from stablematch.oracle.programs.convention import Convention
+from stablematch.oracle.programs.driver import Driver, Outcome
+from stablematch.oracle.programs.process import Stopped
+from stablematch.oracle.suite.case import NOBODY, Case, Names
 from stablematch.verdicts.checking import Verdict, check
 
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from stablematch.oracle.convention import ARGUMENTS, IDS, PROTOCOLS, RESULTS, Convention
 from stablematch.oracle.features import claimed, words_of
+from stablematch.oracle.programs.convention import ARGUMENTS, IDS, PROTOCOLS, RESULTS, Convention
 from stablematch.support.errors import MarketError
 from stablematch.support.words import did_you_mean, quoted
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from itertools import islice, product
 
 from stablematch.model.families import FAMILIES
-from stablematch.oracle.case import SMALL, Case, family_case
 from stablematch.oracle.judging import Finding, Judge
 from stablematch.oracle.options import Options
-from stablematch.oracle.plan import draw
+from stablematch.oracle.suite.case import SMALL, Case, family_case
+from stablematch.oracle.suite.plan import draw
 
 # The budget counts runs and not seconds, so that the same seed gives the same report on any machine.
 _BUDGET, _PRICE_OF_A_TIMEOUT, _PRICE_OF_A_PROCESS = 80, 20, 0.3

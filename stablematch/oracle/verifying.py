@@ -6,21 +6,22 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from stablematch.oracle.case import SMALL, Case
-from stablematch.oracle.command_driver import CommandDriver
 from stablematch.oracle.detection import detect, other_reading
-from stablematch.oracle.driver import Driver
-from stablematch.oracle.fault import Fault, explain
-from stablematch.oracle.function_driver import FunctionDriver
 from stablematch.oracle.growth import measure
 from stablematch.oracle.judging import Judge
 from stablematch.oracle.options import Options, checked
-from stablematch.oracle.plan import Plan
-from stablematch.oracle.replay import read_replay, refuse_unclaimed, write_replay
-from stablematch.oracle.report import Report, junit_xml
+from stablematch.oracle.programs.command_driver import CommandDriver
+from stablematch.oracle.programs.convention import Convention
+from stablematch.oracle.programs.driver import Driver
+from stablematch.oracle.programs.function_driver import FunctionDriver
+from stablematch.oracle.reports.fault import Fault, explain
+from stablematch.oracle.reports.replay import read_replay, refuse_unclaimed, write_replay
+from stablematch.oracle.reports.report import Report, junit_xml
 from stablematch.oracle.shrinking import Shrinker
+from stablematch.oracle.suite.case import SMALL, Case
+from stablematch.oracle.suite.plan import Plan
 from stablematch.support.errors import MarketError
 from stablematch.support.saving import refuse_input, refuse_spreadsheet, save
 from stablematch.support.words import counted, quoted, shown
@@ -28,6 +29,22 @@ from stablematch.support.words import counted, quoted, shown
 Program = Callable[..., object] | str | Sequence[str | os.PathLike[str]]
 File = str | os.PathLike[str]
 Progress = Callable[[str], None]
+
+
+class Examination(NamedTuple):
+    report: Report
+    convention: Convention
+    function: tuple[Path, str] | None  # the file and the name, if a plain Python function was called
+
+
+def examination(program: Program, **options: Any) -> Examination:
+    """`verify`, with what was found out about the program."""
+    stated = {name: value for name, value in options.items() if value is not None}
+    checked_options = checked(bool(_command(program)), **stated)
+    convention = detect(_driver(program, checked_options.timeout), checked_options)
+    source, _, name = program.rpartition(":") if isinstance(program, str) else ("", "", "")
+    function = (Path(source), name) if source.endswith(".py") else None
+    return Examination(examine(program, lambda doing: None, **options), convention, function)
 
 
 def examine(

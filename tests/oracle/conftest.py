@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from stablematch.oracle.plan import EXHAUSTIVE, Plan
+from stablematch.oracle.suite.plan import EXHAUSTIVE, Plan
 
 
 @pytest.fixture(autouse=True)

@@ -9,11 +9,12 @@ from pathlib import Path
 import pytest
 
 from stablematch import MarketError
-from stablematch.oracle import command_driver, verify
-from stablematch.oracle.case import Case, family_case
-from stablematch.oracle.command_driver import CommandDriver
+from stablematch.oracle import verify
 from stablematch.oracle.judging import Judge
 from stablematch.oracle.options import checked
+from stablematch.oracle.programs import command_driver
+from stablematch.oracle.programs.command_driver import CommandDriver
+from stablematch.oracle.suite.case import Case, family_case
 
 PYTHON = [sys.executable, "-BS"]
 STRIKES = Case([[0, 1, 2], [0, 1, 2], [0, 2, 1]], [[2, 1, 0], [1, 0, 2], [0, 2, 1]])

@@ -3,9 +3,9 @@ from collections import defaultdict
 import pytest
 
 from stablematch.model.families import FAMILIES
-from stablematch.oracle.case import NOBODY
 from stablematch.oracle.features import FEATURES, claimed
-from stablematch.oracle.plan import EXHAUSTIVE, Plan
+from stablematch.oracle.suite.case import NOBODY
+from stablematch.oracle.suite.plan import EXHAUSTIVE, Plan
 from tests import enumeration
 from tests.test_strategies import features_of
 

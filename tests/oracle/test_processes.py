@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 
 from stablematch import Market, MarketError, solve
-from stablematch.oracle import assert_correct, function_driver, process, verify
+from stablematch.oracle import assert_correct, verify
+from stablematch.oracle.programs import function_driver, process
 
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux shows a process's descendants")
 

@@ -6,10 +6,10 @@ import pytest
 
 from stablematch import MarketError
 from stablematch.oracle import verify
-from stablematch.oracle.case import Case
-from stablematch.oracle.convention import Convention
-from stablematch.oracle.driver import Answer
 from stablematch.oracle.judging import Judge
+from stablematch.oracle.programs.convention import Convention
+from stablematch.oracle.programs.driver import Answer
+from stablematch.oracle.suite.case import Case
 
 
 def program(body, parameters="men, women"):

@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from stablematch.oracle import worker
-from stablematch.oracle.case import Case
-from stablematch.oracle.convention import Convention
-from stablematch.oracle.driver import Answer, Driver, Outcomes
-from stablematch.oracle.process import Process, Stopped, execute
+from stablematch.oracle.programs import worker
+from stablematch.oracle.programs.convention import Convention
+from stablematch.oracle.programs.driver import Answer, Driver, Outcomes
+from stablematch.oracle.programs.process import Process, Stopped, execute
+from stablematch.oracle.suite.case import Case
 from stablematch.oracle.wording import indented
 from stablematch.support.errors import MarketError
 from stablematch.support.words import counted, did_you_mean, listed, quoted, shown

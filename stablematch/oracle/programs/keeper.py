@@ -11,7 +11,7 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from stablematch.oracle.process_table import descendants
+from stablematch.oracle.programs.process_table import descendants
 
 _PR_SET_CHILD_SUBREAPER = 36
 

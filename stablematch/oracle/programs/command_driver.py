@@ -13,10 +13,10 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from stablematch.oracle.case import Case, family_case
-from stablematch.oracle.convention import Convention
-from stablematch.oracle.driver import Answer, Driver, Outcomes
-from stablematch.oracle.process import Process, Stopped, execute
+from stablematch.oracle.programs.convention import Convention
+from stablematch.oracle.programs.driver import Answer, Driver, Outcomes
+from stablematch.oracle.programs.process import Process, Stopped, execute
+from stablematch.oracle.suite.case import Case, family_case
 from stablematch.support.errors import MarketError
 from stablematch.support.words import quoted
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from itertools import permutations, product
 
 from stablematch.model.families import FAMILIES
-from stablematch.oracle.case import Case, Rows, family_case
 from stablematch.oracle.features import FEATURES, claimed
+from stablematch.oracle.suite.case import Case, Rows, family_case
 from stablematch.support.words import listed
 
 EXHAUSTIVE = "square, n <= 3"

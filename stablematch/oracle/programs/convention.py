@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from stablematch.oracle.case import Case, Names, Rows
+from stablematch.oracle.suite.case import Case, Names, Rows
 
 ARGUMENTS = ("n", "proposers", "receivers", "capacities")
 IDS = ("names", "0", "1")

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from stablematch.model.market import Market, strict_tables_of
-from stablematch.oracle.case import Case, case_of
-from stablematch.oracle.convention import Convention
 from stablematch.oracle.options import Options
-from stablematch.oracle.plan import is_mutual
+from stablematch.oracle.programs.convention import Convention
+from stablematch.oracle.suite.case import Case, case_of
+from stablematch.oracle.suite.plan import is_mutual
 from stablematch.support.errors import MarketError
 from stablematch.support.saving import save
 from stablematch.support.words import shown

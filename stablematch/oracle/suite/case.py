@@ -9,8 +9,8 @@ from stablematch.core.contracts import unchecked
 from stablematch.core.marriage import stable_marriage
 from stablematch.core.marriage_laws import Preferences
 from stablematch.model.families import family_lists
-from stablematch.model.market import Market, tables_of
-from stablematch.solvers.bridge import optimal_partners
+from stablematch.model.market import Market
+from stablematch.solvers.solving import solve
 
 Rows = Sequence[Sequence[int]]
 Names = tuple[Sequence[str], Sequence[str]]
@@ -60,8 +60,8 @@ class Case:
                 [_positions(row) for row in side] for side in (self.proposers, self.receivers)
             )
             return _bare_marriage(Preferences(self.size, self.proposers, his_rank, her_rank)).wife
-        partners: list[int] = optimal_partners(tables_of(self.market(self.names))).tolist()
-        return partners
+        index = {name: r for r, name in enumerate(self.names[1])}
+        return [index.get(name, NOBODY) for name in solve(self.market(self.names)).values()]
 
     def as_json(self, names: Names) -> dict[str, Any]:
         ours, theirs = names

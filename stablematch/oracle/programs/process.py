@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Self
 
-from stablematch.oracle.keeper import keep
-from stablematch.oracle.process_table import own_memory, usage_below
+from stablematch.oracle.programs.keeper import keep
+from stablematch.oracle.programs.process_table import own_memory, usage_below
 
 _TICK = 0.1
 _CHUNK = 1 << 16

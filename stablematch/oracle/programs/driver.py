@@ -5,9 +5,9 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Any, NamedTuple
 
-from stablematch.oracle.case import Case
-from stablematch.oracle.convention import Convention
-from stablematch.oracle.process import Process, Stopped
+from stablematch.oracle.programs.convention import Convention
+from stablematch.oracle.programs.process import Process, Stopped
+from stablematch.oracle.suite.case import Case
 
 
 class Answer(NamedTuple):

@@ -5,11 +5,11 @@ from typing import Any
 
 from stablematch.formats.json_form import market_as_json
 from stablematch.model.market import Market
-from stablematch.oracle.answers import Pairs, Unreadable, read_pairs
-from stablematch.oracle.case import NOBODY, SMALL, Case, Names, plain_names
-from stablematch.oracle.convention import Convention
 from stablematch.oracle.judging import Finding, verdict_on
-from stablematch.oracle.process import Stopped
+from stablematch.oracle.programs.answers import Pairs, Unreadable, read_pairs
+from stablematch.oracle.programs.convention import Convention
+from stablematch.oracle.programs.process import Stopped
+from stablematch.oracle.suite.case import NOBODY, SMALL, Case, Names, plain_names
 from stablematch.oracle.wording import brief, indented
 from stablematch.support.words import counted, listed, ordinal, shown
 

@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass
 from typing import Any
 from xml.etree import ElementTree
 
-from stablematch.oracle.fault import Fault
 from stablematch.oracle.growth import Growth
+from stablematch.oracle.reports.fault import Fault
 from stablematch.support.words import counted, shown
 
 _NOT_XML = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")

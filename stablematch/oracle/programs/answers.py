@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from stablematch.oracle.case import NOBODY, Case
-from stablematch.oracle.convention import Convention
+from stablematch.oracle.programs.convention import Convention
+from stablematch.oracle.suite.case import NOBODY, Case
 from stablematch.oracle.wording import brief
 from stablematch.support.words import counted
 

@@ -1,0 +1,1 @@
+"""Loading a program, calling it, and reading its answers."""

@@ -1,0 +1,1 @@
+"""What is said about a program: reports, replay files and gradebooks."""

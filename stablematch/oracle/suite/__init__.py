@@ -1,0 +1,1 @@
+"""The markets that a program is given."""
