@@ -21,9 +21,9 @@ class Violation(icontract.ViolationError):
 
     @classmethod
     def of(cls, predicate: Callable[..., bool], arguments: dict[str, Any]) -> "Violation":
-        """Predicates call a proposer `man`, `m` or `p`, a receiver `w` or `r`, and an entry `e` or `f`."""
+        """Predicates call a proposer `man`, `m`, `p` or `s`, a receiver `w` or `r`, an entry `e` or `f`."""
         found = arguments | _counterexample(predicate, arguments)
-        proposer = next((found[name] for name in ("man", "m", "p") if name in found), None)
+        proposer = next((found[name] for name in ("man", "m", "p", "s") if name in found), None)
         receiver = next((found[name] for name in ("w", "r") if name in found), None)
         if "e" in found or "f" in found:
             ours, theirs = found["proposers"], found["receivers"]

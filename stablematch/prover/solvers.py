@@ -7,6 +7,7 @@ import cvc5
 import z3
 
 Z3_LIMIT, CVC5_LIMIT = 2_000_000, 4_000_000
+_Z3_MODEL_LIMIT = 40_000_000  # without quantifiers, where it finds a model far sooner than cvc5
 Answers = dict[str, str]  # from each solver: "sat", "unsat" or "unknown"
 
 _CVC5_OPTIONS = {
@@ -20,7 +21,7 @@ _CVC5_OPTIONS = {
 
 def ask_both(script: str) -> Answers:
     """If Z3 finds a model there is no proof to look for, and cvc5 is not asked."""
-    opinion = ask_z3(script)
+    opinion = ask_z3(script, Z3_LIMIT if "(forall" in script else _Z3_MODEL_LIMIT)
     return {"Z3": opinion} if opinion == "sat" else {"Z3": opinion, "cvc5": ask_cvc5(script)}
 
 
