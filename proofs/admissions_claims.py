@@ -31,7 +31,7 @@ ADMISSIONS = Algorithm(
         Theorem(
             "T7 general",
             "No pair blocks, a free place counting as worst.",
-            "no_blocking_pair nobody_above_the_bar_wants_him",
+            "matching_is_stable",
         ),
         Theorem(
             "T7 general check",
@@ -44,5 +44,11 @@ ADMISSIONS = Algorithm(
             "best_for_every_proposer order_is_irrelevant",
         ),
         Theorem("T9 general", "The side that receives does worst, seat by seat.", "worst_for_every_receiver"),
+        Theorem(
+            "T10",
+            "Everyone has as many partners in every stable matching, and with a free place the same ones.",
+            "rural_hospitals matching_is_stable best_for_every_proposer worst_for_every_receiver",
+        ),
     ),
+    proof="admissions_proof rural_hospitals",
 )

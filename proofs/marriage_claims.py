@@ -21,7 +21,7 @@ MARRIAGE = Algorithm(
         ),
         Theorem("T5", "A free man has not proposed to every woman (P).", "free_men_have_someone_left_to_ask"),
         Theorem("T6", "The result is a perfect matching.", "matching_is_perfect"),
-        Theorem("T7", "The result has no instability.", "no_instability nobody_above_his_wife_wants_him"),
+        Theorem("T7", "The result has no instability.", "matching_is_stable"),
         Theorem(
             "T7 check", "The cheap stability check equals the definition.", "cheap_check_is_the_definition"
         ),
@@ -31,5 +31,16 @@ MARRIAGE = Algorithm(
             "best_for_every_man order_is_irrelevant",
         ),
         Theorem("T9", "Each woman gets her worst stable partner.", "worst_for_every_woman"),
+        Theorem(
+            "T11",
+            "The men's better wives in two stable matchings make a stable matching, and so do the worse.",
+            "stable_matchings_form_a_lattice",
+        ),
+        Theorem(
+            "T12",
+            "No man gets a better wife by changing his list.",
+            "lying_does_not_pay matching_is_stable no_circle_is_left",
+        ),
     ),
+    proof="marriage_proof lattice truthfulness",
 )

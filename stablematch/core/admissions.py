@@ -80,7 +80,7 @@ def loop_invariant(proposers: Lists, receivers: Lists, state: State, waiting: li
 @ensure(law.at_most_one_proposal_per_entry)
 @ensure(law.free_proposers_have_asked_everyone)
 @ensure(law.nobody_above_the_bar_wants_him)
-@ghost(ensure, law.no_blocking_pair)
+@ghost(ensure, law.matching_is_stable)
 @ghost(ensure, law.best_for_every_proposer)
 @ghost(ensure, law.worst_for_every_receiver)
 def deferred_acceptance(

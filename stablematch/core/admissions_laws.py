@@ -273,6 +273,11 @@ def no_blocking_pair(proposers: Lists, receivers: Lists, result: Pairs) -> bool:
     )
 
 
+def matching_is_stable(proposers: Lists, receivers: Lists, result: Pairs) -> bool:
+    """T7: the result is stable, in the very sense in which T8 and T9 speak of stable matchings."""
+    return is_stable(proposers, receivers, result)
+
+
 def nobody_above_the_bar_wants_him(proposers: Lists, receivers: Lists, result: Pairs) -> bool:
     """T7: no receiver that a proposer wants and does not have wants him.
 

@@ -34,6 +34,7 @@ def start(n: int) -> State:
 @keeps(law.free_men_have_someone_left_to_ask)
 @keeps(law.proposals_are_within_the_bound)
 @ghost(keeps, law.no_stable_partner_has_refused)
+@ghost(keeps, law.no_circle_of_refusals)
 @require(law.proposer_is_free)
 @ensure(law.returns_the_man_left_free)
 def step(market: Preferences, state: State, m: int) -> int:
@@ -65,9 +66,10 @@ def loop_invariant(market: Preferences, state: State, free: list[int]) -> None:
 @ensure(law.matching_is_perfect)
 @ensure(law.at_most_n_squared_proposals)
 @ensure(law.nobody_above_his_wife_wants_him)
-@ghost(ensure, law.no_instability)
+@ghost(ensure, law.matching_is_stable)
 @ghost(ensure, law.best_for_every_man)
 @ghost(ensure, law.worst_for_every_woman)
+@ghost(ensure, law.no_circle_is_left)
 def stable_marriage(market: Preferences, choose: Order | None = None, invariants: bool = False) -> State:
     """The stable matching that is best for every man, whichever free man `choose` picks at each turn."""
     propose = step if invariants else unchecked(step)

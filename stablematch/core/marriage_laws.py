@@ -72,6 +72,10 @@ def is_stable(market: Preferences, couples: Couples) -> bool:
     return matching_is_perfect(market, couples) and no_instability(market, couples)
 
 
+def has_refused(market: Preferences, state: State, w: int, m: int) -> bool:
+    return market.his_rank[m][w] < state.asked[m] and state.wife[m] != w
+
+
 def proposals_left(market: Preferences, state: State) -> int:
     """T4: the loop ends, because the set of proposals not yet made shrinks at each turn."""
     return market.n * market.n - sum(state.asked)
@@ -118,6 +122,29 @@ def no_stable_partner_has_refused(market: Preferences, state: State, other: Coup
     return not is_stable(market, other) or all(
         market.his_rank[m][other.wife[m]] >= state.asked[m] or state.wife[m] == other.wife[m]
         for m in range(market.n)
+    )
+
+
+def no_circle_of_refusals(market: Preferences, state: State, other: Couples) -> bool:
+    """T12: if each engaged woman of `other` has refused her man there, one has refused an outsider as good.
+
+    An outsider is a man who is not now engaged to any of these women.
+    """
+    n, man, rank = market.n, other.husband, market.her_rank
+    return (
+        len(man) != n
+        or all(man[w] == NOBODY for w in range(n))
+        or not all(
+            man[w] == NOBODY or (0 <= man[w] < n and has_refused(market, state, w, man[w])) for w in range(n)
+        )
+        or any(
+            man[w] != NOBODY
+            and has_refused(market, state, w, m)
+            and rank[w][m] <= rank[w][man[w]]
+            and (state.wife[m] == NOBODY or man[state.wife[m]] == NOBODY)
+            for w in range(n)
+            for m in range(n)
+        )
     )
 
 
@@ -201,6 +228,11 @@ def no_instability(market: Preferences, result: Couples) -> bool:
     return all(not is_instability(market, result, m, w) for m in range(market.n) for w in range(market.n))
 
 
+def matching_is_stable(market: Preferences, result: Couples) -> bool:
+    """T7: the result is stable, in the very sense in which T8 and T9 speak of stable matchings."""
+    return is_stable(market, result)
+
+
 def nobody_above_his_wife_wants_him(market: Preferences, result: Couples) -> bool:
     """T7: no woman whom a man prefers to his wife prefers him to her husband.
 
@@ -227,3 +259,8 @@ def worst_for_every_woman(market: Preferences, result: Couples, other: Couples) 
     return not is_stable(market, other) or all(
         market.her_rank[w][result.husband[w]] >= market.her_rank[w][other.husband[w]] for w in range(market.n)
     )
+
+
+def no_circle_is_left(market: Preferences, result: State, other: Couples) -> bool:
+    """T12: the invariant from which it follows that no man gains by lying holds of the result."""
+    return men_go_down_their_lists(market, result) and no_circle_of_refusals(market, result, other)
