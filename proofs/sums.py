@@ -56,6 +56,7 @@ def one_more_list(side: Lists, facing: Lists, flags: bytearray, x: int, k: int) 
     """The first k entries, with and without the list of person x - 1."""
     if k > 0:
         one_more_list(side, facing, flags, x, k - 1)
+        lemmas.empty_set_counts_zero(flags, side.first[x - 1], k - 1)
     return not (law.is_laid_out(side, facing) and 0 < x <= len(side.quota) and 0 <= k <= len(side.owner)) or (
         sum(ones_before(side, flags, x)[:k]) - sum(ones_before(side, flags, x - 1)[:k])
         == flags.count(1, side.first[x - 1], k if k < side.end[x - 1] else side.end[x - 1])
