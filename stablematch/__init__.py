@@ -3,22 +3,27 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from stablematch import old_pickles as old_pickles
+
 if TYPE_CHECKING:
     from stablematch.formats.reading import read_market
     from stablematch.model.market import Market
     from stablematch.model.matching import Matching
+    from stablematch.model.roommates import Roommates
     from stablematch.solvers.lattice.listing import count_stable_matchings, stable_matchings
     from stablematch.solvers.solving import solve
-    from stablematch.support.errors import MarketError
+    from stablematch.support.errors import MarketError, NoStableMatching
     from stablematch.teaching.tracing import trace
     from stablematch.verdicts.checking import Verdict, check
-    from stablematch.verdicts.explanation import explain
+    from stablematch.verdicts.explaining import explain
 
 __version__ = "0.1.0"
 __all__ = [
     "Market",
     "MarketError",
     "Matching",
+    "NoStableMatching",
+    "Roommates",
     "Verdict",
     "check",
     "count_stable_matchings",
@@ -34,10 +39,12 @@ _HOMES = {
     "Market": "model.market",
     "MarketError": "support.errors",
     "Matching": "model.matching",
+    "NoStableMatching": "support.errors",
+    "Roommates": "model.roommates",
     "Verdict": "verdicts.checking",
     "check": "verdicts.checking",
     "count_stable_matchings": "solvers.lattice.listing",
-    "explain": "verdicts.explanation",
+    "explain": "verdicts.explaining",
     "read_market": "formats.reading",
     "solve": "solvers.solving",
     "stable_matchings": "solvers.lattice.listing",

@@ -9,8 +9,8 @@ import click
 
 from stablematch.cli.market_source import MarketSource, market_options
 from stablematch.cli.output import Output, output_options
-from stablematch.model.market import Market, tables_of
-from stablematch.model.matching import Matching, given_ranks
+from stablematch.model.market import Market, plain_tables_of, tables_of
+from stablematch.model.matching import Matching, result_columns
 from stablematch.solvers.lattice.listing import counts_so_far, stable_matchings
 from stablematch.support.progress import progress
 from stablematch.support.saving import refuse_input
@@ -29,7 +29,9 @@ def command(source: MarketSource, only_count: bool, limit: int | None, output: O
     """
     if output.path:
         refuse_input(output.path, source.files)
-    tally = _Tally(source.strict(), limit)
+    market = source.strict()
+    plain_tables_of(market, "list")  # before anything is written
+    tally = _Tally(market, limit)
     as_json = output.format == "json"
     if only_count:
         with progress("Counting") as report:
@@ -91,7 +93,7 @@ def _json_lines(matchings: Iterator[Matching], tally: _Tally) -> Iterator[str]:
 
 def _text_lines(matchings: Iterator[Matching], tally: _Tally) -> Iterator[str]:
     for matching in matchings:
-        his, its = ([rank for rank in ranks if rank] for ranks in given_ranks(matching))
+        his, its = ([rank for rank in ranks if rank] for ranks in result_columns(matching)[2:])
         if his:
             yield (
                 f"Matching {tally.count:,}: ranks sum to {sum(his) + sum(its):,} "

@@ -1,205 +1,135 @@
-"""The caller's lists, validated and turned into tables. Ordinary code, so it holds under `python -O`.
+"""The arguments of `Market` and `Roommates`, validated and put together as tables."""
 
-Clean strict lists are converted in bulk. Anything else goes entry by entry, which finds ties and faults.
-"""
-
-import struct
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import chain, islice
-from numbers import Number
-from operator import itemgetter
+import contextlib
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from stablematch.model.side import Integers, Roster, Side
-from stablematch.model.tables import RepeatedEntry, Tables
-from stablematch.support.errors import Faults
-from stablematch.support.words import did_you_mean, ordinal, quoted
+from stablematch.model import frames, limits
+from stablematch.model.lists import GivenSide, entry_by_entry, given_side, in_bulk, is_list
+from stablematch.model.priority import applicants, priority_of, with_ties_broken_by
+from stablematch.model.side import Roster, Side
+from stablematch.model.tables import Projects, RepeatedEntry, Tables
+from stablematch.support.errors import Faults, MarketError
+from stablematch.support.words import listed, quoted
+
+Convert = Callable[[GivenSide, GivenSide, Faults], Side]
 
 
-@dataclass(frozen=True)
-class _Given:
-    role: str
-    roster: Roster
-    rows: Any  # a list of each person's list, or a 2-D array
-
-    def who(self, person: int) -> str:
-        return f"{self.role.capitalize()} {quoted(self.roster.names[person])}"
-
-
-def build_tables(proposers: object, receivers: object, capacities: object) -> Tables:
+def market_tables(
+    proposers: Any, receivers: Any, capacities: Any, places: Any, priority: Any, projects: Any
+) -> Tables:
     faults = Faults()
-    ours, theirs = _given("proposer", proposers, faults), _given("receiver", receivers, faults)
+    ours = given_side("proposer", proposers, faults)
+    described = None if projects is None else limits.described_projects(projects, faults)
+    listing = None if receivers is None else given_side("receiver", receivers, faults)
     faults.raise_any()
-    seats = _capacities(capacities, theirs, faults)
-    sides = _in_bulk(ours, theirs), _in_bulk(theirs, ours)
-    if not faults:
-        first = _entry_by_entry(ours, theirs, faults) if sides[0] is None else sides[0]
-        second = _entry_by_entry(theirs, ours, faults) if sides[1] is None else sides[1]
-        try:
-            if not faults:
-                return Tables(first, second, seats)
-        except RepeatedEntry:
-            pass
-    # Something is wrong: look again at everything, so that all the faults are listed together.
+    theirs = listing or GivenSide("receiver", _unlisting_receivers(ours, capacities, described))
+    on_offer = None if described is None else limits.projects_of(described, theirs, faults)
+    offered = GivenSide("project", on_offer.roster) if on_offer else theirs
+
+    def build(convert: Convert, faults: Faults) -> Tables | None:
+        first = convert(ours, offered, faults)
+        second = convert(listing, ours, faults) if listing else theirs.roster
+        seats = limits.capacities_of(capacities, theirs, on_offer, faults)
+        quotas = None if places is None else limits.places_of(places, ours, faults)
+        order = None if priority is None else priority_of(priority, ours, faults)
+        if faults:
+            return None
+        return assemble(first, second, seats, places=quotas, priority=order, projects=on_offer)
+
+    return _built(build)
+
+
+def assemble(
+    proposers: Side,
+    receivers: Side | Roster,
+    capacities: list[int],
+    *,
+    places: list[int] | None = None,
+    priority: Side | None = None,
+    projects: Projects | None = None,
+) -> Tables:
+    """Tables from parts that are already indices. Receivers who gave no lists are only a `Roster`.
+
+    `priority` has one list, of every proposer. A list that names someone twice raises `RepeatedEntry`.
+    """
+    if projects and places is not None:
+        raise MarketError("With projects, each proposer has one place. Leave out the places.")
+    if isinstance(receivers, Roster):
+        asked = projects.supervisor[proposers.targets] if projects else proposers.targets
+        receivers = applicants(proposers, asked, receivers, priority)
+    elif priority is not None:
+        receivers = with_ties_broken_by(priority, receivers)
+    return Tables(proposers, receivers, capacities, places=places, projects=projects, priority=priority)
+
+
+def pool_tables(people: Any) -> Tables:
     faults = Faults()
-    checked = _entry_by_entry(ours, theirs, faults), _entry_by_entry(theirs, ours, faults)
-    _capacities(capacities, theirs, faults)
+    given = given_side("person", people, faults)
     faults.raise_any()
-    return Tables(*checked, seats)
+
+    def build(convert: Convert, faults: Faults) -> Tables | None:
+        pool = convert(given, given, faults)
+        for person in pool.owners[pool.owners == pool.targets].tolist():
+            faults.add(f"{given.who(person)} is on their own list. Remove that entry.")
+        for person in np.unique(pool.owners[:0] if pool.tied_ranks is None else _tied(pool)).tolist():
+            tie = next(item for item in given.rows[person] if isinstance(item, list) and len(item) > 1)
+            faults.add(
+                f"{given.who(person)} ranks {listed([*map(quoted, tie)])} equally. "
+                "Roommates' lists are strict: put them in an order."
+            )
+        return None if faults else Tables(pool, pool, [1] * len(pool), is_pool=True)
+
+    return _built(build)
 
 
-def _is_list(value: object) -> bool:
-    if isinstance(value, np.ndarray):
-        return value.ndim > 0
-    return isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)
+def _tied(side: Side) -> Any:
+    """The owner of each entry that ties with the one before it."""
+    return side.owners[side.ranks != np.arange(len(side.targets)) - side.offsets[side.owners] + 1]
 
 
-def _given(role: str, side: Any, faults: Faults) -> _Given:
-    if isinstance(side, Mapping):
-        if None in side:
-            faults.add(f"A {role} is named None, which stands for being unmatched. Use another name.")
-        return _Given(role, Roster(list(side)), list(side.values()))
-    if isinstance(side, np.matrix):  # its rows are matrices too, which would be read as ties
-        side = np.asarray(side)
-    if _is_list(side):
-        return _Given(role, Roster(range(len(side))), side if type(side) is np.ndarray else list(side))
-    faults.add(
-        f"The {role}s are given as {type(side).__name__}. Give a mapping from each name to a list, "
-        "best first, or a list of lists, or a 2-D integer array."
-    )
-    return _Given(role, Roster([]), [])
+def _built(build: Callable[[Convert, Faults], Tables | None]) -> Tables:
+    with contextlib.suppress(RepeatedEntry):
+        if tables := build(_quickly, Faults()):
+            return tables
+    # Something is wrong: look again at every entry, so that all the faults are listed together.
+    faults = Faults()
+    tables = build(entry_by_entry, faults)
+    faults.raise_any()
+    assert tables is not None
+    return tables
 
 
-def _offsets(lengths: Iterable[int], people: int) -> Integers:
-    return np.fromiter(chain([0], lengths), np.int64, people + 1).cumsum()
+def _quickly(side: GivenSide, facing: GivenSide, faults: Faults) -> Side:
+    converted = in_bulk(side, facing)
+    return entry_by_entry(side, facing, faults) if converted is None else converted
 
 
-def _in_bulk(side: _Given, facing: _Given) -> Side | None:
-    """None if the lists have a tie, a fault or an unusual type. Repeats are found later, by `Tables`."""
-    rows, numbered = side.rows, isinstance(facing.roster.names, range)
-    if isinstance(rows, np.ndarray):
-        if not (numbered and rows.ndim == 2 and rows.dtype.kind in "iu"):
-            return None
-        offsets, targets = np.arange(len(rows) + 1) * rows.shape[1], rows
-    elif set(map(type, rows)) <= {list, tuple}:
-        offsets = _offsets(map(len, rows), len(rows))
-        try:
-            if numbered:
-                targets = np.frombuffer(
-                    b"".join([struct.pack(f"{len(row)}i", *row) for row in rows]), np.int32
-                )
-            else:
-                targets = _looked_up(chain.from_iterable(rows), facing.roster)
-        except (KeyError, TypeError, struct.error):
-            return None
-    else:
-        return None
-    if targets.size and not 0 <= targets.min() <= targets.max() < len(facing.rows):
-        return None
-    # The caller's array is copied, since they may change it later.
-    return Side(side.roster, offsets, targets.astype(np.int32, order="C", copy=targets is rows).ravel())
-
-
-def _looked_up(names: Iterator[Any], roster: Roster) -> Integers:
-    """In batches: with a million names, that takes half the time of one look-up after another."""
-    packed = bytearray()
-    while batch := tuple(islice(names, 1024)):
-        found = itemgetter(*batch)(roster.index)
-        packed += struct.pack(f"{len(batch)}i", *(found if len(batch) > 1 else [found]))
-    return np.frombuffer(packed, np.int32)
-
-
-def _entry_by_entry(side: _Given, facing: _Given, faults: Faults) -> Side:
-    lengths: list[int] = []
-    targets: list[int] = []
-    ranks: list[int] = []
-    tied = False
-    for person, row in enumerate(side.rows):
-        rank_of: dict[int, int] = {}
-        if not _is_list(row):
-            faults.add(f"{side.who(person)} has {quoted(row)} for a list. Give a list of names, best first.")
-            row = []
-        for place, item in enumerate(row.tolist() if isinstance(row, np.ndarray) else row, 1):
-            rank = len(rank_of) + 1
-            group = item if isinstance(item, list) else [item]
-            tied = tied or len(group) > 1
-            if not group:
-                faults.add(f"{side.who(person)} has an empty tie in {ordinal(place)} place. Remove it.")
-            for name in group:
-                target = facing.roster.find(name)
-                if target is None or target in rank_of:
-                    _report(name, f"{side.who(person)} lists", ordinal(place), facing, faults)
-                else:
-                    rank_of[target] = rank
-        lengths.append(len(rank_of))
-        targets += rank_of
-        ranks += rank_of.values()
-    tied_ranks = np.array(ranks, np.int32) if tied else None
-    return Side(side.roster, _offsets(lengths, len(lengths)), np.array(targets, np.int32), tied_ranks)
-
-
-def _report(name: object, lists: str, place: str, facing: _Given, faults: Faults) -> None:
-    if isinstance(name, list):
-        faults.add(f"{lists} a tie inside a tie in {place} place. A tie is one flat list of names.")
-    elif isinstance(name, set | dict):
-        faults.add(f"{lists} a {type(name).__name__} in {place} place. Give a name, or a list for a tie.")
-    elif facing.roster.find(name) is not None:
-        faults.add(f"{lists} {quoted(name)} twice, again in {place} place. Keep one of the two.")
-    else:
-        faults.add(lambda: f"{lists} {quoted(name)} in {place} place, {_unknown(name, facing)}")
-
-
-def _unknown(name: object, side: _Given) -> str:
-    names = side.roster.names
-    if isinstance(name, tuple | frozenset) and name and all(side.roster.find(x) is not None for x in name):
-        cure = f" A {type(name).__name__} is one name; for a tie, give a list."
-    elif name is None:
-        cure = " Remove the entry."
-    elif isinstance(names, range) and names:
-        cure = f" They are numbered from 0 to {len(names) - 1}; leave out whoever is unacceptable."
-    else:
-        cure = did_you_mean(name, names) or f" Add that {side.role}, or remove the entry."
-    return f"but no {side.role} has that name.{cure}"
-
-
-def _capacities(capacities: Any, receivers: _Given, faults: Faults) -> list[int]:
-    names = receivers.roster.names
-    seats = [1] * len(names)
-    if _is_list(capacities) and len(capacities) == len(names):
-        capacities = dict(zip(names, capacities, strict=True))
+def _unlisting_receivers(
+    proposers: GivenSide, capacities: Any, projects: Mapping[Any, Mapping[Any, Any]] | None
+) -> Roster:
+    """Those who have capacities, so that a misspelt choice is caught; failing that, whoever is named."""
     if isinstance(capacities, Mapping):
-        for name, given in capacities.items():
-            receiver, whole = receivers.roster.find(name), _whole(given)
-            if receiver is None:
-                _report_capacity(name, receivers, faults)
-            elif whole is None or whole < 0:
-                faults.add(
-                    f"{receivers.who(receiver)} has capacity {quoted(given)}. Give a whole number, 0 or more."
-                )
-            else:
-                seats[receiver] = whole
-    elif capacities is not None:
-        faults.add(
-            f"The capacities are {quoted(capacities)}. Give a mapping from receiver to number of seats, "
-            f"or a list with one number for each of the {len(names)} receivers."
-        )
-    return seats
+        return _roster(capacities)
+    if frames.is_series(capacities):
+        return _roster(capacities.index.tolist())
+    if is_list(capacities):
+        return Roster(range(len(capacities)))
+    if projects is not None:
+        return _roster(project["receiver"] for project in projects.values())
+    rows = (frames.as_list(row) for row in proposers.rows)
+    items = (item for row in rows if is_list(row) for item in row)
+    return _roster(name for item in items for name in (item if isinstance(item, list) else [item]))
 
 
-def _report_capacity(name: object, receivers: _Given, faults: Faults) -> None:
-    faults.add(lambda: f"There is a capacity for {quoted(name)}, {_unknown(name, receivers)}")
+def _roster(names: Iterable[Any]) -> Roster:
+    """What cannot be a name is left out here, and reported where it is used."""
+    return Roster(list(dict.fromkeys(name for name in names if _can_be_a_name(name))))
 
 
-def _whole(number: Any) -> int | None:
-    if type(number) is int:
-        return number
-    if isinstance(number, bool) or not isinstance(number, Number):
-        return None
-    try:
-        whole = int(number)  # type: ignore[call-overload]
-    except (OverflowError, TypeError, ValueError):
-        return None
-    return int(whole) if whole == number else None
+def _can_be_a_name(name: Any) -> bool:
+    if isinstance(name, tuple):
+        return all(part is None or _can_be_a_name(part) for part in name)
+    return isinstance(name, Hashable) and not frames.is_missing(name)

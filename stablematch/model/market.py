@@ -1,52 +1,86 @@
 """The public `Market`."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NoReturn
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from numpy.typing import NDArray
 
 from stablematch.model import ties
-from stablematch.model.intake import build_tables
-from stablematch.model.tables import Tables
+from stablematch.model.immutable import Immutable
+from stablematch.model.intake import market_tables
+from stablematch.model.lists import Preferences
+from stablematch.model.roommates import Roommates
+from stablematch.model.tables import Tables, TieBreak
 from stablematch.support.errors import MarketError
 from stablematch.support.words import counted
 
-Preferences = Mapping[Any, Sequence[Any]] | Sequence[Sequence[Any]] | NDArray[Any]
+Numbers = Mapping[Any, int] | Sequence[int] | NDArray[Any]
 
 
-class Market:
+class Market(Immutable):
     """Two sides' preferences, and the receivers' capacities (1 unless given). Immutable.
 
     A side is a mapping from each name to a list, best first; or a list of lists or a 2-D integer array,
     whose names are 0, 1, … A nested list is a tie. A pair is acceptable when each lists the other.
+
+    `places` lets a proposer have several partners. `priority` is one list of the proposers, which breaks the
+    ties in the receivers' lists; without `receivers`, each accepts whoever lists it, in that order.
+    With `projects`, such as `{"Clay": {"receiver": "Orr", "capacity": 2}}`, the proposers list projects, and a
+    receiver is a supervisor whose capacity limits all its projects together.
     """
 
     __module__ = "stablematch"
-    __slots__ = ("_tables",)
-    _tables: Tables
+    __slots__ = ()
 
     def __init__(
         self,
         proposers: Preferences,
-        receivers: Preferences,
-        capacities: Mapping[Any, int] | Sequence[int] | NDArray[Any] | None = None,
+        receivers: Preferences | None = None,
+        capacities: Numbers | None = None,
+        *,
+        places: Numbers | None = None,
+        priority: Sequence[Any] | None = None,
+        projects: Mapping[Any, Mapping[str, Any]] | None = None,
     ) -> None:
-        object.__setattr__(self, "_tables", build_tables(proposers, receivers, capacities))
+        self._set(_tables=market_tables(proposers, receivers, capacities, places, priority, projects))
 
     @property
     def proposers(self) -> dict[Any, list[Any]]:
         """A fresh copy of the proposers' lists."""
-        return self._tables.proposers.as_dict(self._tables.receivers)
+        return self._tables.proposers.as_dict(self._tables.offered)
 
     @property
     def receivers(self) -> dict[Any, list[Any]]:
-        """A fresh copy of the receivers' lists."""
-        return self._tables.receivers.as_dict(self._tables.proposers)
+        """A fresh copy of the receivers' lists, with the priority worked in."""
+        return self._tables.receivers.as_dict(self._tables.proposers.roster)
 
     @property
     def capacities(self) -> dict[Any, int]:
         """A fresh copy of every receiver's capacity."""
         return dict(zip(self._tables.receivers.names, self._tables.capacities, strict=True))
+
+    @property
+    def places(self) -> dict[Any, int] | None:
+        """A fresh copy of every proposer's number of places, if any were given."""
+        places = self._tables.places
+        return None if places is None else dict(zip(self._tables.proposers.names, places, strict=True))
+
+    @property
+    def priority(self) -> list[Any] | None:
+        """A fresh copy of the priority, if one was given."""
+        priority = self._tables.priority
+        return None if priority is None else priority.as_dict(self._tables.proposers.roster).popitem()[1]
+
+    @property
+    def projects(self) -> dict[Any, dict[str, Any]] | None:
+        """A fresh copy of the projects, if any were given."""
+        projects, supervisors = self._tables.projects, self._tables.receivers.names
+        if projects is None:
+            return None
+        parts = zip(projects.roster.names, projects.supervisor.tolist(), projects.capacities, strict=True)
+        return {name: {"receiver": supervisors[r], "capacity": capacity} for name, r, capacity in parts}
 
     def break_ties(self, method: str, seed: int | None = None) -> "Market":
         """A strict market.
@@ -56,29 +90,32 @@ class Market:
         """
         return market_of(ties.break_ties(self._tables, method, seed))
 
-    def __setattr__(self, name: str, value: object) -> NoReturn:
-        raise AttributeError("A Market cannot be changed. Build a new one.")
-
-    def __delattr__(self, name: str) -> NoReturn:
-        raise AttributeError("A Market cannot be changed. Build a new one.")
-
     def __reduce__(self) -> tuple[Any, ...]:
-        return market_of, (self._tables,)
+        """The constructor's arguments, with each tie in the order drawn; and what drew it, if anything."""
+        tied, how = market_of(ties.with_ties_restored(self._tables)), self._tables.tie_break
+        build = partial(Market, places=tied.places, priority=tied.priority, projects=tied.projects)
+        return build, (tied.proposers, tied.receivers, tied.capacities), how and (how.method, how.seed)
+
+    def __setstate__(self, how: tuple[str, int | None]) -> None:
+        self._set(_tables=replace(ties.break_ties(self._tables, "order", None), tie_break=TieBreak(*how)))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Market):
             return NotImplemented
-        return all(
-            getattr(self, part) == getattr(other, part) for part in ("capacities", "proposers", "receivers")
-        )
+        parts = ("capacities", "places", "projects", "proposers", "receivers")
+        return all(getattr(self, part) == getattr(other, part) for part in parts)
 
     def __hash__(self) -> int:
         return hash((frozenset(self._tables.proposers.names), frozenset(self.capacities.items())))
 
     def __repr__(self) -> str:
         tables, how = self._tables, self._tables.tie_break
-        parts = [counted(len(tables.proposers), "proposer"), counted(len(tables.receivers), "receiver")]
-        parts.append(counted(sum(tables.capacities), "seat"))
+        parts = [counted(len(tables.proposers), "proposer")]
+        if tables.places is not None:
+            parts.append(counted(sum(tables.places), "place"))
+        if tables.projects:
+            parts.append(counted(len(tables.offered.names), "project"))
+        parts += [counted(len(tables.receivers), "receiver"), counted(sum(tables.capacities), "seat")]
         if tables.has_ties:
             parts.append("with ties")
         if how:
@@ -90,21 +127,38 @@ class Market:
 
 def market_of(tables: Tables) -> Market:
     market = object.__new__(Market)
-    object.__setattr__(market, "_tables", tables)
+    market._set(_tables=tables)
     return market
 
 
-def tables_of(market: Market) -> Tables:
+def instance_of(tables: Tables) -> Market | Roommates:
+    """The public value behind any tables."""
+    instance = object.__new__(Roommates if tables.is_pool else Market)
+    instance._set(_tables=tables)
+    return instance
+
+
+def tables_of(market: Market | Roommates) -> Tables:
     """The arrays behind a market, for the rest of this package. They must not be changed."""
-    if not isinstance(market, Market):
+    if not isinstance(market, Market | Roommates):
         raise MarketError(
             f"A Market is needed, not {type(market).__name__}. Build one with Market(proposers, receivers)."
         )
     return market._tables
 
 
-def strict_tables_of(market: Market) -> Tables:
+def strict_tables_of(market: Market | Roommates) -> Tables:
     """The same, for work that needs ties to have been broken."""
     tables = tables_of(market)
     ties.refuse_ties(tables)
     return tables
+
+
+def plain_tables_of(market: Market | Roommates, work: str) -> Tables:
+    """The same, for work that knows only two sides and one place for each proposer. `work` names it."""
+    tables = tables_of(market)
+    unfit = {"roommates": tables.is_pool, "projects": tables.projects, "places": tables.places is not None}
+    for feature in filter(unfit.__getitem__, unfit):
+        market_with = "" if tables.is_pool else "a market with "
+        raise MarketError(f"{work} does not apply to {market_with}{feature}. solve and check do.")
+    return strict_tables_of(market)

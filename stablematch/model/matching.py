@@ -1,47 +1,120 @@
 """The public `Matching`."""
 
-from collections.abc import ItemsView, Iterator, KeysView, Mapping, ValuesView
+import html
+from collections.abc import ItemsView, Iterator, KeysView, Mapping, Sequence, ValuesView
+from itertools import islice
 from types import MappingProxyType
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 
+from stablematch.model.claims import Claim, claimed_pairs, headings, named
+from stablematch.model.immutable import Immutable
+from stablematch.model.market import Market, instance_of, tables_of
+from stablematch.model.pairs import Pairs
+from stablematch.model.roommates import Roommates
 from stablematch.model.side import Integers
 from stablematch.model.tables import Tables
+from stablematch.support.errors import MarketError
+from stablematch.support.words import shown
+
+_MOST_ROWS_DISPLAYED = 30
 
 
-class Matching(Mapping[Any, Any]):
-    """An immutable, hashable mapping from every proposer to a receiver or None, as `solve` returns it."""
+class Matching(Immutable, Mapping[Any, Any]):
+    """An immutable, hashable mapping from every proposer to a receiver or None, as `solve` returns it.
+
+    With projects the values are projects, with places tuples (best first), and for roommates partners.
+    """
 
     __module__ = "stablematch"
-    __slots__ = ("_by_name", "_by_receiver", "_partner", "_tables")
-    _tables: Tables
-    _partner: Integers
+    __slots__ = ("_by_name", "_groups", "_pairs")
+    _instead = "dict(matching) gives a copy that can."
+    _pairs: Pairs
     _by_name: dict[Any, Any]
-    _by_receiver: dict[Any, tuple[Any, ...]]
+    _groups: dict[str, dict[Any, tuple[Any, ...]]]
 
-    def __init__(self, tables: Tables, partner: Integers) -> None:
-        """Private: `partner` holds each proposer's receiver as an index, or -1."""
-        receivers = [*tables.receivers.names, None]
-        by_name = dict(zip(tables.proposers.names, map(receivers.__getitem__, partner.tolist()), strict=True))
-        for slot, value in (
-            ("_tables", tables),
-            ("_partner", partner),
-            ("_by_name", by_name),
-            ("_by_receiver", {}),
-        ):
-            object.__setattr__(self, slot, value)
+    def __init__(self, market: Market | Roommates, pairs: Claim) -> None:
+        """Any acceptable pairs of that market. Only `check` says whether they are a stable matching."""
+        given: Any = market
+        if isinstance(given, Tables):  # a version 1 pickle, with each proposer's receiver or -1
+            self._fill(given, Pairs.from_choices(np.asarray(pairs)))
+            return
+        tables = tables_of(market)
+        indexed, problems = claimed_pairs(tables, pairs)
+        ends = indexed.both_ways() if tables.is_pool else indexed
+        entries = tables.entries_of(ends)
+        is_crowded = tables.places is None and np.bincount(ends.proposer).max(initial=0) > 1
+        if problems or is_crowded or np.count_nonzero(tables.twins[entries] >= 0) < len(ends.proposer):
+            raise MarketError("These are not acceptable pairs of the market. check(market, pairs) says why.")
+        self._fill(tables, indexed)
+
+    def _fill(self, tables: Tables, pairs: Pairs) -> None:
+        proposers, offered = tables.proposers.names, [*tables.offered.names, None]
+        if tables.is_pool:
+            pairs = Pairs(np.minimum(*pairs), np.maximum(*pairs))
+        if tables.places is None:
+            choice = np.full(len(proposers), -1)
+            ends = pairs.both_ways() if tables.is_pool else pairs
+            choice[ends.proposer] = ends.choice
+            by_name = dict(zip(proposers, map(offered.__getitem__, choice.tolist()), strict=True))
+        else:
+            best_first = tables.pairs_at(tables.entries_of(pairs))
+            by_name = _grouped(proposers, best_first.proposer, offered, best_first.choice)
+        self._set(_tables=tables, _pairs=pairs, _by_name=by_name, _groups={})
+
+    @property
+    def pairs(self) -> tuple[tuple[Any, Any], ...]:
+        """Every (proposer, receiver or project) pair, in the proposers' order. Roommates come once."""
+        return named(self._tables, self._tables.pairs_at(self._tables.entries_of(self._pairs)))
 
     @property
     def by_receiver(self) -> Mapping[Any, tuple[Any, ...]]:
-        """Every receiver's proposers, best first."""
-        if not self._by_receiver:
-            ours, theirs = self._tables.proposers, self._tables.receivers
-            members: list[list[Any]] = [[] for _ in theirs.names]
-            for proposer in theirs.targets[self._partner[theirs.targets] == theirs.owners].tolist():
-                members[self._partner[proposer]].append(ours.names[proposer])
-            self._by_receiver.update(dict(zip(theirs.names, map(tuple, members), strict=True)))
-        return MappingProxyType(self._by_receiver)
+        """Every receiver's proposers, best first. With projects, that is every supervisor's."""
+        return self._members("receiver")
+
+    @property
+    def by_project(self) -> Mapping[Any, tuple[Any, ...]]:
+        """Every project's proposers, best first; empty if the market has no projects."""
+        return self._members("project") if self._tables.projects else MappingProxyType({})
+
+    def _members(self, of: str) -> Mapping[Any, tuple[Any, ...]]:
+        if of not in self._groups:
+            tables, entries = self._tables, matched_entries(self)
+            pairs = tables.pairs_at(entries[np.argsort(tables.twins[entries])])
+            if of == "project":
+                names, owners = tables.offered.names, pairs.choice
+            else:
+                names, owners = tables.receivers.names, tables.receivers_of(pairs.choice)
+            self._groups[of] = _grouped(names, owners, tables.proposers.names, pairs.proposer)
+        return MappingProxyType(self._groups[of])
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with the columns of a result file: a row for each pair, and each single."""
+        try:
+            import pandas as pd
+        except ImportError:
+            raise ImportError("to_frame needs pandas. Install it with: pip install pandas") from None
+        kinds = (object, object, "Int64", "Int64")  # with a None among them, names must not turn into floats
+        parts = zip(headings(self._tables), result_columns(self), kinds, strict=True)
+        return pd.DataFrame({heading: pd.Series(cells, dtype=kind) for heading, cells, kind in parts})
+
+    def _repr_html_(self) -> str:
+        """For notebooks."""
+
+        def row(tag: str, cells: Sequence[object]) -> str:
+            texts = ("" if cell is None else html.escape(shown(cell)) for cell in cells)
+            return f"<tr>{''.join(f'<{tag}>{text}</{tag}>' for text in texts)}</tr>"
+
+        columns = result_columns(self)
+        rows = [row("td", cells) for cells in islice(zip(*columns, strict=True), _MOST_ROWS_DISPLAYED)]
+        hidden = len(columns[0]) - len(rows)
+        # The classes keep a name with dollar signs from being typeset as mathematics.
+        return (
+            f'<table class="tex2jax_ignore mathjax_ignore"><thead>{row("th", headings(self._tables))}</thead>'
+            f"<tbody>{''.join(rows)}</tbody></table>"
+            f"<p>{f'... and {hidden:,} more rows. ' * (hidden > 0)}{summary(self)}</p>"
+        )
 
     def __getitem__(self, proposer: Any) -> Any:
         return self._by_name[proposer]
@@ -61,14 +134,8 @@ class Matching(Mapping[Any, Any]):
     def items(self) -> ItemsView[Any, Any]:
         return self._by_name.items()
 
-    def __setattr__(self, name: str, value: object) -> NoReturn:
-        raise AttributeError("A Matching cannot be changed. dict(matching) gives a copy that can.")
-
-    def __delattr__(self, name: str) -> NoReturn:
-        raise AttributeError("A Matching cannot be changed. dict(matching) gives a copy that can.")
-
     def __reduce__(self) -> tuple[Any, ...]:
-        return Matching, (self._tables, self._partner)
+        return Matching, (instance_of(self._tables), self.pairs)
 
     def __hash__(self) -> int:
         return hash(frozenset(self.items()))
@@ -77,17 +144,61 @@ class Matching(Mapping[Any, Any]):
         return f"Matching({self._by_name!r})"
 
 
-def partners_of(matching: Matching) -> Integers:
-    """Each proposer's receiver as an index, or -1."""
-    return matching._partner
+def _grouped(
+    owner_names: Sequence[Any], owners: Integers, member_names: Sequence[Any], members: Integers
+) -> dict[Any, tuple[Any, ...]]:
+    groups: list[list[Any]] = [[] for _ in owner_names]
+    for owner, member in zip(owners.tolist(), members.tolist(), strict=True):
+        groups[owner].append(member_names[member])
+    return dict(zip(owner_names, map(tuple, groups), strict=True))
 
 
-def given_ranks(matching: Matching) -> tuple[list[int | None], list[int | None]]:
-    """For each proposer, the rank that he gave his receiver and the rank that it gave him; None if single."""
-    tables = matching._tables
-    entries = tables.entries_of(matching._partner)
-    ranks = np.zeros((2, len(matching)), np.int64)
-    ranks[0, tables.proposers.owners[entries]] = tables.proposers.given_ranks[entries]
-    ranks[1, tables.proposers.owners[entries]] = tables.receivers.given_ranks[tables.twins[entries]]
-    his, its = ([rank or None for rank in row] for row in ranks.tolist())
-    return his, its
+def matching_of(tables: Tables, pairs: Pairs) -> Matching:
+    """Unjudged. A solver's result goes through `solvers.certifying.certified` instead."""
+    matching = object.__new__(Matching)
+    matching._fill(tables, pairs)
+    return matching
+
+
+def tables_behind(matching: Matching) -> Tables:
+    return matching._tables
+
+
+def indexed_pairs(matching: Matching) -> Pairs:
+    return matching._pairs
+
+
+def matched_entries(matching: Matching) -> Integers:
+    """The proposers' entries that are matched, rising. A couple of roommates has one at each end."""
+    tables, pairs = matching._tables, matching._pairs
+    return tables.entries_of(pairs.both_ways() if tables.is_pool else pairs)
+
+
+def result_columns(matching: Matching) -> tuple[list[Any], list[Any], list[int | None], list[int | None]]:
+    """The columns under `headings`, with the ranks that people gave. A single has None in all but the first."""
+    tables, entries = matching._tables, matched_entries(matching)
+    pairs = tables.pairs_at(entries)
+    counts = np.bincount(pairs.proposer, minlength=len(matching))
+    proposers = np.repeat(np.arange(len(matching)), np.maximum(counts, 1))
+    cells = np.zeros((3, len(proposers)), np.int64)
+    cells[:, counts[proposers] > 0] = (
+        pairs.choice + 1,
+        tables.proposers.given_ranks[entries],
+        tables.receivers.given_ranks[tables.twins[entries]],
+    )
+    choices, his, its = cells.tolist()
+    return (
+        list(map(tables.proposers.names.__getitem__, proposers.tolist())),
+        list(map([None, *tables.offered.names].__getitem__, choices)),
+        [rank or None for rank in his],
+        [rank or None for rank in its],
+    )
+
+
+def summary(matching: Matching) -> str:
+    """People are counted, not pairs."""
+    tables, entries = matching._tables, matched_entries(matching)
+    proposers = tables.pairs_at(entries).proposer
+    placed = np.count_nonzero(np.bincount(proposers))
+    first = np.count_nonzero(np.bincount(proposers[tables.proposers.given_ranks[entries] == 1]))
+    return f"{placed:,} placed, {len(matching) - placed:,} unplaced; {first:,} got their first choice."

@@ -72,7 +72,12 @@ class Side:
     def entries(self, person: int) -> range:
         return range(self.offsets[person], self.offsets[person + 1])
 
-    def as_dict(self, facing: "Side") -> dict[Any, list[Any]]:
+    def entry_for(self, person: int, target: int) -> int:
+        """The entry of this person's list that names `target`, who must be on it."""
+        start, end = self.offsets[person : person + 2]
+        return int(start + np.flatnonzero(self.targets[start:end] == target)[0])
+
+    def as_dict(self, facing: Roster) -> dict[Any, list[Any]]:
         """The lists by name, with a nested list for each tie."""
         flat = list(map(facing.names.__getitem__, self.targets.tolist()))
         spans = list(pairwise(self.offsets.tolist()))

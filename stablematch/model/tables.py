@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from stablematch.model.side import Integers, Side
+from stablematch.model.pairs import Pairs
+from stablematch.model.side import Integers, Roster, Side
 
 
 class RepeatedEntry(Exception):
@@ -19,11 +20,22 @@ class TieBreak:
 
 
 @dataclass(frozen=True, eq=False)
+class Projects:
+    roster: Roster
+    capacities: list[int]
+    supervisor: Integers  # indices into the receivers
+
+
+@dataclass(frozen=True, eq=False)
 class Tables:
     proposers: Side
     receivers: Side
     capacities: list[int]
     tie_break: TieBreak | None = None  # how this market's ties were broken, if it had any
+    places: list[int] | None = None
+    projects: Projects | None = None  # the proposers then list these, and the receivers supervise them
+    priority: Side | None = None  # one list of the proposers, already worked into the receivers' lists
+    is_pool: bool = False  # roommates: the two sides are one
 
     def __post_init__(self) -> None:
         # Either table exposes a repeated entry as it is built, and the solver needs it anyway.
@@ -33,9 +45,30 @@ class Tables:
     def has_ties(self) -> bool:
         return self.proposers.tied_ranks is not None or self.receivers.tied_ranks is not None
 
+    @property
+    def quotas(self) -> list[int]:
+        """Each proposer's number of places."""
+        return [1] * len(self.proposers) if self.places is None else self.places
+
+    @property
+    def offered(self) -> Roster:
+        """What the proposers list, and are matched with."""
+        return self.projects.roster if self.projects else self.receivers.roster
+
+    @property
+    def seats(self) -> list[int]:
+        """The capacity of each of those."""
+        return self.projects.capacities if self.projects else self.capacities
+
+    def receivers_of(self, choices: Integers) -> Integers:
+        """Who ranks the proposers for each of these choices."""
+        return self.projects.supervisor[choices] if self.projects else choices
+
     @cached_property
     def is_complete(self) -> bool:
         """Everyone lists the whole of the other side."""
+        if self.projects:
+            return False
         ours, theirs = self.proposers, self.receivers
         return bool((ours.lengths == len(theirs)).all() and (theirs.lengths == len(ours)).all())
 
@@ -43,7 +76,8 @@ class Tables:
     def is_marriage(self) -> bool:
         """The article's case: equal sides, complete lists, one place each."""
         n = len(self.proposers)
-        return len(self.receivers) == n and self.is_complete and self.capacities.count(1) == n
+        one_each = self.capacities.count(1) == n == self.quotas.count(1)
+        return len(self.receivers) == n and self.is_complete and one_each
 
     @cached_property
     def positions(self) -> tuple[Integers, Integers]:
@@ -59,8 +93,13 @@ class Tables:
             entries = self.positions[1] + theirs.offsets[:-1, None].astype(np.int32)
             choices = ours.targets.reshape(len(ours), len(theirs))
             return np.take_along_axis(np.ascontiguousarray(entries.T), choices, axis=1).ravel()
-        our_pairs, our_entries = _sorted_pairs(ours.owners, ours.targets, len(ours), len(theirs))
+        our_pairs, our_entries = _sorted_pairs(ours.owners, ours.targets, len(ours), len(self.offered.names))
         their_pairs, their_entries = _sorted_pairs(theirs.targets, theirs.owners, len(ours), len(theirs))
+        if any((pairs[1:] == pairs[:-1]).any() for pairs in (our_pairs, their_pairs)):
+            raise RepeatedEntry
+        if self.projects:
+            supervisors = self.receivers_of(ours.targets)
+            our_pairs, our_entries = _sorted_pairs(ours.owners, supervisors, len(ours), len(theirs))
         twins = np.full(len(our_pairs), -1, dtype=np.int32)
         if np.array_equal(our_pairs, their_pairs):
             twins[our_entries] = their_entries
@@ -70,10 +109,19 @@ class Tables:
             twins[our_entries[mutual]] = their_entries[at[mutual]]
         return twins
 
-    def entries_of(self, partner: Integers) -> Integers:
-        """The proposers' entries that name their partners, given each one's receiver or -1."""
+    def pairs_at(self, entries: Integers) -> Pairs:
+        """The pairs that these entries of the proposers' lists stand for."""
         ours = self.proposers
-        return np.flatnonzero(ours.targets == np.repeat(partner.astype(np.int32), ours.lengths))
+        return Pairs(np.searchsorted(ours.offsets, entries, side="right") - 1, ours.targets[entries])
+
+    def entries_of(self, pairs: Pairs) -> Integers:
+        """The proposers' entries for these pairs, rising. A pair whose proposer does not list it has none."""
+        ours = self.proposers
+        if np.bincount(pairs.proposer).max(initial=0) > 1:
+            return np.flatnonzero(Pairs(ours.owners, ours.targets).among(pairs))
+        choice = np.full(len(ours), -1, np.int32)  # the usual case, which needs no sorting
+        choice[pairs.proposer] = pairs.choice
+        return np.flatnonzero(ours.targets == np.repeat(choice, ours.lengths))
 
 
 def _positions(side: Side, width: int) -> Integers:
@@ -103,6 +151,4 @@ def _sorted_pairs(
     else:
         entries = np.argsort(pairs)
         pairs = pairs[entries]
-    if (pairs[1:] == pairs[:-1]).any():
-        raise RepeatedEntry
     return pairs, entries

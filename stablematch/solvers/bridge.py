@@ -1,16 +1,16 @@
-"""From tables to the proved core and back. A matching here is each proposer's receiver, or -1."""
+"""From tables to the proved core and back."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
 
-from stablematch.core import admissions, admissions_laws, marriage, marriage_laws
-from stablematch.core.admissions_laws import Lists, Pairs
-from stablematch.core.contracts import ensure
-from stablematch.core.marriage_laws import Couples, Preferences
+from stablematch.core import admissions, marriage
+from stablematch.core.admissions_laws import Lists
+from stablematch.core.contracts import unchecked
+from stablematch.core.marriage_laws import Preferences
 from stablematch.core.violation import Violation
-from stablematch.model.matching import Matching
+from stablematch.model.pairs import Pairs
 from stablematch.model.side import Integers
 from stablematch.model.tables import Tables
 
@@ -51,48 +51,33 @@ def admissions_tables(tables: Tables) -> tuple[Lists, Lists]:
     back = np.empty_like(mirror)
     back[mirror] = np.arange(len(mirror), dtype=mirror.dtype)
     return (
-        _lists(our_offsets, [1] * len(ours), our_owners, mirror),
+        _lists(our_offsets, tables.quotas, our_owners, mirror),
         _lists(their_offsets, tables.capacities, their_owners, back),
     )
 
 
-def optimal_partners(
-    tables: Tables, *, receivers_propose: bool = False, invariants: bool = False
-) -> Integers:
-    """Run the core, post-conditions included, on a market without ties."""
+def optimal_pairs(tables: Tables, *, receivers_propose: bool = False, invariants: bool = False) -> Pairs:
+    """Run the core on a market without ties. Its contracts run only on request, as the judge comes after."""
     with naming_people(tables, receivers_propose=receivers_propose):
         if tables.is_marriage:
-            market = marriage_tables(tables, receivers_propose=receivers_propose)
-            couples = marriage.stable_marriage(market, invariants=invariants)
-            return np.array(couples.husband if receivers_propose else couples.wife, np.int32)
+            marry = marriage.stable_marriage if invariants else unchecked(marriage.stable_marriage)
+            couples = marry(
+                marriage_tables(tables, receivers_propose=receivers_propose), invariants=invariants
+            )
+            return Pairs.from_choices(couples.husband if receivers_propose else couples.wife)
+        admit = admissions.deferred_acceptance if invariants else unchecked(admissions.deferred_acceptance)
         ours, theirs = admissions_tables(tables)
         if receivers_propose:
-            flags = admissions.deferred_acceptance(theirs, ours, invariants=invariants).held
+            flags = admit(theirs, ours, invariants=invariants).held
         else:
-            flags = admissions.deferred_acceptance(ours, theirs, invariants=invariants).chosen
+            flags = admit(ours, theirs, invariants=invariants).chosen
+        return flagged_pairs(ours, theirs, flags)
+
+
+def flagged_pairs(ours: Lists, theirs: Lists, flags: bytearray) -> Pairs:
+    """The way back from `core.admissions`, given a flag for each of the proposers' entries."""
     entries = np.flatnonzero(np.frombuffer(flags, np.bool_))
-    partner = np.full(len(tables.proposers), -1, np.int32)
-    partner[np.asarray(ours.owner)[entries]] = np.asarray(theirs.owner)[np.asarray(ours.mirror)[entries]]
-    return partner
-
-
-class Certifier:
-    """Puts matchings that were found outside the core through the core's own post-conditions."""
-
-    def __init__(self, tables: Tables) -> None:
-        self._tables = tables
-        self._input = marriage_tables(tables) if tables.is_marriage else admissions_tables(tables)
-
-    def __call__(self, partner: Sequence[int] | Integers) -> Matching:
-        partner = np.array(partner, np.int32)
-        with naming_people(self._tables):
-            if isinstance(self._input, Preferences):
-                husband = np.full(len(partner), -1)
-                husband[partner] = np.arange(len(partner))
-                _certified_couples(self._input, Couples(partner.tolist(), husband.tolist()))
-            else:
-                _certified_pairs(*self._input, _flags(*self._input, partner))
-        return Matching(self._tables, partner)
+    return Pairs(np.asarray(ours.owner)[entries], np.asarray(theirs.owner)[np.asarray(ours.mirror)[entries]])
 
 
 @contextmanager
@@ -104,29 +89,8 @@ def naming_people(tables: Tables, *, receivers_propose: bool = False) -> Iterato
         sides = [("proposer", tables.proposers.names), ("receiver", tables.receivers.names)]
         violation.name_people(*(sides[::-1] if receivers_propose else sides))
         raise
-
-
-@ensure(marriage_laws.matching_is_perfect)
-@ensure(marriage_laws.nobody_above_his_wife_wants_him)
-def _certified_couples(market: Preferences, couples: Couples) -> Couples:
-    return couples
-
-
-@ensure(admissions_laws.matching_is_within_quotas)
-@ensure(admissions_laws.nobody_above_the_bar_wants_him)
-def _certified_pairs(proposers: Lists, receivers: Lists, pairs: Pairs) -> Pairs:
-    return pairs
-
-
-def _flags(ours: Lists, theirs: Lists, partner: Integers) -> Pairs:
-    owners = np.asarray(ours.owner)
-    chosen = np.asarray(theirs.owner)[np.asarray(ours.mirror)] == partner[owners]
-    unlisted = partner != -1
-    unlisted[owners[chosen]] = False
-    if unlisted.any():  # such a pair has no flag, so the predicates would never see it
-        proposer = int(unlisted.argmax())
-        raise Violation("T1: every pair is mutually acceptable.", proposer, int(partner[proposer]))
-    return Pairs(bytearray(chosen.data), bytearray(chosen[np.asarray(theirs.mirror)].data))
+    except (IndexError, ValueError) as error:
+        raise Violation("The solver's tables do not fit together.") from error
 
 
 def _rows(matrix: Integers, n: int) -> list[Sequence[int]]:

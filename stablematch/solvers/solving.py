@@ -1,28 +1,47 @@
 """`solve`."""
 
-from stablematch.model.market import Market, strict_tables_of
+from stablematch.model.market import Market, plain_tables_of, strict_tables_of, tables_of
 from stablematch.model.matching import Matching
-from stablematch.solvers.bridge import optimal_partners
+from stablematch.model.pairs import Pairs
+from stablematch.model.roommates import Roommates
+from stablematch.model.tables import Tables
+from stablematch.solvers.bridge import optimal_pairs
+from stablematch.solvers.certifying import certified
 from stablematch.support.errors import MarketError
-from stablematch.support.words import did_you_mean, quoted
+from stablematch.support.options import one_of
 
-OPTIMA = ("proposers", "receivers", "egalitarian", "minimum-regret")
+SIDES = ("proposers", "receivers")
+FAIR_OPTIMA = ("egalitarian", "minimum-regret")
+OPTIMA = (*SIDES, *FAIR_OPTIMA)
 
 
-def solve(market: Market, *, optimal: str = "proposers", invariants: bool = False) -> Matching:
+def solve(market: Market | Roommates, *, optimal: str = "proposers", invariants: bool = False) -> Matching:
     """The stable matching that is best for "proposers" or "receivers", "egalitarian" or "minimum-regret".
 
-    Post-conditions run on every call. `invariants=True` also checks the tables, and every loop invariant at
-    every step, which is slow. A broken contract raises `icontract.ViolationError`.
+    The judge checks every result, as a post-condition. `invariants=True` also runs the solver's own contracts,
+    with every loop invariant at every step, which is slow. A broken contract raises `icontract.ViolationError`.
     """
-    if optimal not in OPTIMA:
-        raise MarketError(
-            f"optimal is {quoted(optimal)}. Use one of {', '.join(OPTIMA)}.{did_you_mean(optimal, OPTIMA)}"
-        )
-    tables = strict_tables_of(market)
-    if optimal in ("proposers", "receivers"):
-        partner = optimal_partners(tables, receivers_propose=optimal == "receivers", invariants=invariants)
-        return Matching(tables, partner)
-    from stablematch.solvers.lattice.fairest import fairest_matching
+    one_of(optimal, OPTIMA, "optimal")
+    tables = tables_of(market)
+    return certified(tables, _search(market, tables, optimal, invariants))
 
-    return fairest_matching(tables, optimal, invariants=invariants)
+
+def _search(market: Market | Roommates, tables: Tables, optimal: str, invariants: bool) -> Pairs:
+    if tables.is_pool:
+        from stablematch.solvers.roommates import roommate_pairs
+
+        if optimal != "proposers":
+            raise MarketError(f'The "{optimal}" optimum does not apply to roommates. Leave it out.')
+        return roommate_pairs(tables.proposers)
+    if optimal in FAIR_OPTIMA:
+        from stablematch.solvers.lattice.fairest import fairest_pairs
+
+        return fairest_pairs(
+            plain_tables_of(market, f"The {optimal} optimum"), optimal, invariants=invariants
+        )
+    strict_tables_of(market)
+    if tables.projects:
+        from stablematch.solvers.projects import project_pairs
+
+        return project_pairs(tables, supervisors_propose=optimal == "receivers", invariants=invariants)
+    return optimal_pairs(tables, receivers_propose=optimal == "receivers", invariants=invariants)

@@ -1,6 +1,7 @@
-"""Bad input, reported all at once."""
+"""The public errors, and bad input reported all at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 MOST_FAULTS_SHOWN = 20
 
@@ -9,6 +10,19 @@ class MarketError(ValueError):
     """Bad input. The message names the person, the place and the cure."""
 
     __module__ = "stablematch"
+
+
+class NoStableMatching(Exception):
+    """The market is sound, and has no stable matching of the kind that was asked for.
+
+    For roommates, `odd_rings` is the evidence: in each ring, everyone wants the next, and the last the first.
+    """
+
+    __module__ = "stablematch"
+
+    def __init__(self, message: str, odd_rings: Iterable[Iterable[Any]] = ()) -> None:
+        super().__init__(message)
+        self.odd_rings = tuple(map(tuple, odd_rings))
 
 
 class Faults:

@@ -3,17 +3,16 @@
 Every rotation is worse for the proposers, so among equally fair closed sets the smallest is their best.
 """
 
-from stablematch.model.matching import Matching
+from stablematch.model.pairs import Pairs
 from stablematch.model.tables import Tables
-from stablematch.solvers.bridge import Certifier
 from stablematch.solvers.lattice.rotations import Lattice
 
 
-def fairest_matching(tables: Tables, optimal: str, *, invariants: bool = False) -> Matching:
+def fairest_pairs(tables: Tables, optimal: str, *, invariants: bool = False) -> Pairs:
     """`optimal` is "egalitarian" or "minimum-regret"."""
     lattice = Lattice.of(tables, invariants=invariants)
     choose = {"egalitarian": _least_total_rank, "minimum-regret": _least_worst_rank}[optimal]
-    return Certifier(tables)(lattice.partners_after(choose(lattice) if lattice.rotations else []))
+    return tables.pairs_at(lattice.after(choose(lattice) if lattice.rotations else []))
 
 
 class _Ranks:
@@ -52,7 +51,7 @@ def _least_total_rank(lattice: Lattice) -> list[int]:
 
 def _least_worst_rank(lattice: Lattice) -> list[int]:
     """Find the least bound that both sides' ranks can keep, and apply only what the receivers need for it."""
-    tables, rotations, ranks = lattice.tables, lattice.rotations, _Ranks(lattice.tables)
+    rotations, ranks = lattice.rotations, _Ranks(lattice.tables)
     # The worst rank that some receiver is left with if a rotation is left out,
     without = [max(map(ranks.its, rotation.left)) for rotation in rotations]
     for number in reversed(range(len(rotations))):
@@ -62,7 +61,7 @@ def _least_worst_rank(lattice: Lattice) -> list[int]:
     applied = [max(map(ranks.his, rotation.joined)) for rotation in rotations]
     regret = max(
         *map(min, without, applied),
-        *map(ranks.his, tables.entries_of(lattice.first).tolist()),
-        *map(ranks.its, tables.entries_of(lattice.last).tolist()),
+        *map(ranks.his, lattice.first.tolist()),
+        *map(ranks.its, lattice.last.tolist()),
     )
     return [number for number, rank in enumerate(without) if rank > regret]

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from stablematch.model.market import Market, strict_tables_of
+from stablematch.model.market import Market, plain_tables_of
 from stablematch.model.matching import Matching
 from stablematch.model.side import Integers
 from stablematch.model.tables import Tables
-from stablematch.solvers.bridge import Certifier
+from stablematch.solvers.certifying import certified
 from stablematch.solvers.lattice.counting import running_counts
 from stablematch.solvers.lattice.rotations import Lattice
 
@@ -14,9 +14,9 @@ from stablematch.solvers.lattice.rotations import Lattice
 def stable_matchings(market: Market) -> Iterator[Matching]:
     """Every stable matching once, lazily, starting with the proposers' best.
 
-    Each passes the post-conditions of `solve` for validity and stability. Unbroken ties raise `MarketError`.
+    Each leaves through the judge, as in `solve`. Unbroken ties raise `MarketError`.
     """
-    return _certified_matchings(strict_tables_of(market))
+    return _certified_matchings(plain_tables_of(market, "Listing the stable matchings"))
 
 
 def count_stable_matchings(market: Market) -> int:
@@ -26,16 +26,17 @@ def count_stable_matchings(market: Market) -> int:
 
 def counts_so_far(market: Market) -> Iterator[int]:
     """Lower bounds on the number of stable matchings, for showing progress. The last is exact."""
-    return running_counts(Lattice.of(strict_tables_of(market)).followers())
+    return running_counts(Lattice.of(plain_tables_of(market, "Counting the stable matchings")).followers())
 
 
 def _certified_matchings(tables: Tables) -> Iterator[Matching]:
-    yield from map(Certifier(tables), _all_partners(Lattice.of(tables)))
+    for matched in _all_matchings(Lattice.of(tables)):
+        yield certified(tables, tables.pairs_at(matched))
 
 
-def _all_partners(lattice: Lattice) -> Iterator[Integers]:
+def _all_matchings(lattice: Lattice) -> Iterator[Integers]:
     """One array, changed in place. Rotations are added in rising order, so each closed set is met once."""
-    rotations, followers, partner = lattice.rotations, lattice.followers(), lattice.first.copy()
+    rotations, followers, matched = lattice.rotations, lattice.followers(), lattice.first.copy()
     missing = [len(rotation.needs) for rotation in rotations]
     ready = bytearray(count == 0 for count in missing)
     applied: list[int] = []
@@ -45,16 +46,16 @@ def _all_partners(lattice: Lattice) -> Iterator[Integers]:
             missing[follower] += change
             ready[follower] = missing[follower] == 0
 
-    yield partner
+    yield matched
     number = ready.find(1)
     while number >= 0 or applied:
         if number >= 0:
             applied.append(number)
-            lattice.pair_up(partner, rotations[number].joined)
+            lattice.pair_up(matched, rotations[number].joined)
             tell_followers(number, -1)
-            yield partner
+            yield matched
         else:
             number = applied.pop()
-            lattice.pair_up(partner, rotations[number].left)
+            lattice.pair_up(matched, rotations[number].left)
             tell_followers(number, +1)
         number = ready.find(1, number + 1)

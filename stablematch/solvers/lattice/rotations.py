@@ -15,9 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stablematch.model.matching import matched_entries
 from stablematch.model.side import Integers
 from stablematch.model.tables import Tables
-from stablematch.solvers.bridge import optimal_partners
+from stablematch.solvers.bridge import optimal_pairs
+from stablematch.solvers.certifying import certified
 
 _NONE = -1
 
@@ -30,6 +32,8 @@ class Rotation(NamedTuple):
 
 @dataclass(frozen=True)
 class Lattice:
+    """A matching here is the proposers' entries that are matched, rising."""
+
     tables: Tables
     first: Integers  # the proposers' best matching, before any rotation
     last: Integers  # the receivers' best, after all of them
@@ -37,8 +41,12 @@ class Lattice:
 
     @classmethod
     def of(cls, tables: Tables, *, invariants: bool = False) -> "Lattice":
-        first = optimal_partners(tables, invariants=invariants)
-        last = optimal_partners(tables, receivers_propose=True, invariants=invariants)
+        first, last = (
+            matched_entries(
+                certified(tables, optimal_pairs(tables, receivers_propose=up, invariants=invariants))
+            )
+            for up in (False, True)
+        )
         rotations = [] if np.array_equal(first, last) else list(_Descent(tables, first, last).rotations())
         return cls(tables, first, last, rotations)
 
@@ -50,16 +58,17 @@ class Lattice:
                 followers[needed].append(number)
         return followers
 
-    def partners_after(self, closed: Iterable[int]) -> Integers:
+    def after(self, closed: Iterable[int]) -> Integers:
         """The matching of a closed set of rotations."""
-        partner = self.first.copy()
+        matched = self.first.copy()
         for number in sorted(closed):
-            self.pair_up(partner, self.rotations[number].joined)
-        return partner
+            self.pair_up(matched, self.rotations[number].joined)
+        return matched
 
-    def pair_up(self, partner: Integers, entries: list[int]) -> None:
+    def pair_up(self, matched: Integers, entries: list[int]) -> None:
+        """Each of these entries takes the place of its proposer's, who is matched in every stable matching."""
         ours = self.tables.proposers
-        partner[ours.owners[entries]] = ours.targets[entries]
+        matched[np.searchsorted(matched, ours.offsets[ours.owners[entries]])] = entries
 
 
 class _Descent:
@@ -68,9 +77,8 @@ class _Descent:
     As in the core, `e` is an entry of the proposers' lists and `f` one of the receivers'.
     """
 
-    def __init__(self, tables: Tables, first: Integers, last: Integers) -> None:
+    def __init__(self, tables: Tables, start: Integers, end: Integers) -> None:
         ours, theirs, twins = tables.proposers, tables.receivers, tables.twins
-        start, end = tables.entries_of(first), tables.entries_of(last)
         cutoff = cutoffs(tables, start)
         usable = _usable_entries(tables, start, end, cutoff)
         held = np.zeros(len(theirs.targets), np.bool_)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from stablematch.formats.matching_reading import FORMULA, HEADER, NOBODY, PLAIN_NAME, pairs_of
 from stablematch.model.market import Market
-from stablematch.model.matching import Matching, given_ranks
+from stablematch.model.matching import Matching, result_columns
 from stablematch.support.errors import MarketError
 from stablematch.support.words import ordinal, shown
 
@@ -16,15 +16,7 @@ Record = tuple[str, str | None, int | None, int | None]
 
 
 def _records(matching: Matching) -> list[Record]:
-    return list(zip(matching.keys(), matching.values(), *given_ranks(matching), strict=True))
-
-
-def summary(matching: Matching) -> str:
-    ranks = given_ranks(matching)[0]
-    unplaced = ranks.count(None)
-    return (
-        f"{len(ranks) - unplaced:,} placed, {unplaced:,} unplaced; {ranks.count(1):,} got their first choice."
-    )
+    return list(zip(*result_columns(matching), strict=True))
 
 
 def text_rows(matching: Matching) -> list[list[str]]:
@@ -53,7 +45,7 @@ def spreadsheet(matching: Matching, market: Market, path: Path) -> bytes:
             if suffix == ".xlsx"
             else _delimited(records, "\t" if suffix == ".tsv" else ",")
         )
-        if pairs_of(data, shown(path), market, lambda note: None) == list(matching.items()):
+        if pairs_of(data, shown(path), market, lambda note: None) == [record[:2] for record in records]:
             return data
     except ValueError:
         pass

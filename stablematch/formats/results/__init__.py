@@ -1,0 +1,1 @@
+"""Matchings, written and read back."""

@@ -1,0 +1,155 @@
+"""One side's lists, validated and turned into a `Side`. Ordinary code, so it holds under `python -O`.
+
+Clean strict lists are converted in bulk. Anything else goes entry by entry, which finds ties and faults.
+"""
+
+import struct
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stablematch.model import frames
+from stablematch.model.side import Integers, Roster, Side
+from stablematch.support.errors import Faults
+from stablematch.support.words import did_you_mean, ordinal, quoted
+
+Preferences = Mapping[Any, Sequence[Any]] | Sequence[Sequence[Any]] | NDArray[Any]
+
+
+@dataclass(frozen=True)
+class GivenSide:
+    role: str
+    roster: Roster
+    rows: Any = ()  # a list of each person's list, or a 2-D array
+    is_one_list: bool = False  # the priority, which is nobody's
+
+    def who(self, person: int) -> str:
+        if self.is_one_list:
+            return f"The {self.role}"
+        return f"{self.role.capitalize()} {quoted(self.roster.names[person])}"
+
+
+def is_list(value: object) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)
+
+
+def given_side(role: str, side: Any, faults: Faults) -> GivenSide:
+    plural = "people" if role == "person" else f"{role}s"
+    if frames.is_series(side):
+        side = {name: frames.as_list(row) for name, row in frames.as_dict(side, plural, faults).items()}
+    if isinstance(side, Mapping):
+        if None in side:
+            faults.add(f"A {role} is named None, which stands for being unmatched. Use another name.")
+        return GivenSide(role, Roster(list(side)), list(side.values()))
+    if isinstance(side, np.matrix):  # its rows are matrices too, which would be read as ties
+        side = np.asarray(side)
+    if is_list(side):
+        return GivenSide(role, Roster(range(len(side))), side if type(side) is np.ndarray else list(side))
+    faults.add(
+        f"The {plural} are given as {type(side).__name__}. Give a mapping from each name to a list, "
+        "best first, or a list of lists, or a 2-D integer array."
+        + " To read a DataFrame as a table, use read_market."
+        * frames.is_frame(side)
+    )
+    return GivenSide(role, Roster([]), [])
+
+
+def _offsets(lengths: Iterable[int], people: int) -> Integers:
+    return np.fromiter(chain([0], lengths), np.int64, people + 1).cumsum()
+
+
+def in_bulk(side: GivenSide, facing: GivenSide) -> Side | None:
+    """None if the lists have a tie, a fault or an unusual type. Repeats are found later, by `Tables`."""
+    rows, numbered = side.rows, isinstance(facing.roster.names, range)
+    if isinstance(rows, np.ndarray):
+        if not (numbered and rows.ndim == 2 and rows.dtype.kind in "iu"):
+            return None
+        offsets, targets = np.arange(len(rows) + 1) * rows.shape[1], rows
+    elif set(map(type, rows)) <= {list, tuple}:
+        offsets = _offsets(map(len, rows), len(rows))
+        try:
+            if numbered:
+                targets = np.frombuffer(
+                    b"".join([struct.pack(f"{len(row)}i", *row) for row in rows]), np.int32
+                )
+            else:
+                targets = _looked_up(chain.from_iterable(rows), facing.roster)
+        except (KeyError, TypeError, struct.error):
+            return None
+    else:
+        return None
+    if targets.size and not 0 <= targets.min() <= targets.max() < len(facing.roster.names):
+        return None
+    # The caller's array is copied, since they may change it later.
+    return Side(side.roster, offsets, targets.astype(np.int32, order="C", copy=targets is rows).ravel())
+
+
+def _looked_up(names: Iterator[Any], roster: Roster) -> Integers:
+    """In batches: with a million names, that takes half the time of one look-up after another."""
+    packed = bytearray()
+    while batch := tuple(islice(names, 1024)):
+        found = itemgetter(*batch)(roster.index)
+        packed += struct.pack(f"{len(batch)}i", *(found if len(batch) > 1 else [found]))
+    return np.frombuffer(packed, np.int32)
+
+
+def entry_by_entry(side: GivenSide, facing: GivenSide, faults: Faults) -> Side:
+    lengths: list[int] = []
+    targets: list[int] = []
+    ranks: list[int] = []
+    tied = False
+    for person, row in enumerate(side.rows):
+        rank_of: dict[int, int] = {}
+        if frames.is_series(row):
+            row = frames.as_list(row)
+        if not is_list(row):
+            faults.add(f"{side.who(person)} has {quoted(row)} for a list. Give a list of names, best first.")
+            row = []
+        for place, item in enumerate(row.tolist() if isinstance(row, np.ndarray) else row, 1):
+            rank = len(rank_of) + 1
+            group = item if isinstance(item, list) else [item]
+            tied = tied or len(group) > 1
+            if not group:
+                faults.add(f"{side.who(person)} has an empty tie in {ordinal(place)} place. Remove it.")
+            for name in group:
+                target = facing.roster.find(name)
+                if target is None or target in rank_of:
+                    _report(name, f"{side.who(person)} lists", ordinal(place), facing, faults)
+                else:
+                    rank_of[target] = rank
+        lengths.append(len(rank_of))
+        targets += rank_of
+        ranks += rank_of.values()
+    tied_ranks = np.array(ranks, np.int32) if tied else None
+    return Side(side.roster, _offsets(lengths, len(lengths)), np.array(targets, np.int32), tied_ranks)
+
+
+def _report(name: object, lists: str, place: str, facing: GivenSide, faults: Faults) -> None:
+    if isinstance(name, list):
+        faults.add(f"{lists} a tie inside a tie in {place} place. A tie is one flat list of names.")
+    elif isinstance(name, set | dict):
+        faults.add(f"{lists} a {type(name).__name__} in {place} place. Give a name, or a list for a tie.")
+    elif facing.roster.find(name) is not None:
+        faults.add(f"{lists} {quoted(name)} twice, again in {place} place. Keep one of the two.")
+    else:
+        faults.add(lambda: f"{lists} {quoted(name)} in {place} place, {unknown(name, facing)}")
+
+
+def unknown(name: object, side: GivenSide) -> str:
+    names = side.roster.names
+    if isinstance(name, tuple | frozenset) and name and all(side.roster.find(x) is not None for x in name):
+        cure = f" A {type(name).__name__} is one name; for a tie, give a list."
+    elif name is None:
+        cure = " Remove the entry."
+    elif isinstance(names, range) and names:
+        cure = f" They are numbered from 0 to {len(names) - 1}; leave out whoever is unacceptable."
+    else:
+        cure = did_you_mean(name, names) or f" Add that {side.role}, or remove the entry."
+    return f"but no {side.role} has that name.{cure}"

@@ -1,0 +1,40 @@
+"""A matching as indices: a set of pairs."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from stablematch.model.side import Integers
+
+
+class Pairs(NamedTuple):
+    """Pair k joins `proposer[k]` to `choice[k]`: a receiver, a project or a roommate."""
+
+    proposer: Integers
+    choice: Integers
+
+    @classmethod
+    def of(cls, proposer: ArrayLike, choice: ArrayLike) -> "Pairs":
+        return cls(np.array(proposer, np.int32), np.array(choice, np.int32))
+
+    @classmethod
+    def from_choices(cls, choices: ArrayLike) -> "Pairs":
+        """From each proposer's one choice, or -1 for none."""
+        choice = np.array(choices, np.int32)
+        proposer = np.flatnonzero(choice >= 0)
+        return cls(proposer, choice[proposer])
+
+    def both_ways(self) -> "Pairs":
+        """For roommates: each couple from either end."""
+        return Pairs(np.concatenate(self), np.concatenate(self[::-1]))
+
+    def among(self, others: "Pairs") -> NDArray[np.bool_]:
+        """For each pair, whether it is one of the others."""
+        return np.isin(self._keys(), others._keys())
+
+    def same_as(self, others: "Pairs") -> bool:
+        return np.array_equal(np.sort(self._keys()), np.sort(others._keys()))
+
+    def _keys(self) -> Integers:
+        return self.proposer.astype(np.int64) << 32 | self.choice

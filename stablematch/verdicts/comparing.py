@@ -1,0 +1,44 @@
+"""Whether a stable matching is also the very one that `solve` gives."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from stablematch.model.market import Market, tables_of
+from stablematch.model.matching import Matching, matching_of
+from stablematch.model.pairs import Pairs
+from stablematch.model.roommates import Roommates
+from stablematch.model.tables import Tables
+from stablematch.solvers.solving import OPTIMA, solve
+from stablematch.support.errors import MarketError
+from stablematch.support.options import one_of
+from stablematch.support.words import listed, shown
+
+
+def expected_matching(
+    market: Market | Roommates, optimal: str, stability: str, ties: str | None, seed: int | None
+) -> Callable[[], Matching]:
+    """The options are checked at once; the solver runs only if there is a stable matching to compare."""
+    one_of(optimal, OPTIMA, "optimal")
+    if isinstance(market, Market) and ties is not None:
+        if seed is None and ties in ("lottery", "lotteries") and tables_of(market).has_ties:
+            raise MarketError(
+                "A draw can be certified only with its seed. Give the --seed that solve printed."
+            )
+        market = market.break_ties(ties, seed)
+    return partial(solve, market, optimal=optimal)
+
+
+def differences_from(expected: Matching, tables: Tables, pairs: Pairs) -> tuple[str, ...]:
+    def said(value: Any) -> str:
+        names = value if tables.places is not None else () if value is None else (value,)
+        return listed([shown(name) for name in names]) if names else "nobody"
+
+    def differ(value: Any, other: Any) -> bool:  # a draw may have put tied partners in another order
+        return bool(set(value) != set(other) if tables.places is not None else value != other)
+
+    return tuple(
+        f"{shown(name)} has {said(value)}, where solve gives {said(expected[name])}."
+        for name, value in matching_of(tables, pairs).items()
+        if differ(value, expected[name])
+    )

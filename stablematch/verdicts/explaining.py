@@ -1,0 +1,194 @@
+"""`explain`: what one person got, and why it is no better."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from stablematch.formats.names import Directory
+from stablematch.model.claims import Claim, claimed_pairs
+from stablematch.model.market import Market, strict_tables_of, tables_of
+from stablematch.model.matching import Matching, indexed_pairs, matched_entries, matching_of
+from stablematch.model.roommates import Roommates
+from stablematch.model.side import Integers, Roster, Side
+from stablematch.model.tables import Tables
+from stablematch.solvers.certifying import judged
+from stablematch.solvers.solving import OPTIMA, SIDES, solve
+from stablematch.support.errors import MarketError
+from stablematch.support.options import one_of
+from stablematch.support.words import did_you_mean, listed, quoted
+from stablematch.verdicts.checking import check
+from stablematch.verdicts.explanation import Choice, Explanation
+from stablematch.verdicts.refusals import Refusals
+
+_FACING = {"proposers": "receivers", "receivers": "proposers"}
+
+
+def explain(
+    market: Market,
+    *,
+    who: Any,
+    side: str | None = None,
+    optimal: str = "proposers",
+    matching: Claim | None = None,
+) -> Explanation:
+    """What `who` gets from `solve(market, optimal=optimal)`, why not better, and their best and worst.
+
+    `side` is "proposers" or "receivers", and is needed only for a name that is on both.
+    With `matching`, that one is explained instead; it must be valid, and need not be stable.
+    """
+    explainer = Explainer(market, optimal, matching)
+    return explainer.explain(*explainer.find(who, side))
+
+
+class Explainer:
+    """One matching, explained to as many people as ask. Nothing is solved before the first of them is found."""
+
+    def __init__(self, market: Market | Roommates, optimal: str, claim: Claim | None) -> None:
+        self._market, self._tables = market, tables_of(market)
+        self._optimal = one_of(optimal, OPTIMA, "optimal") if claim is None else None
+        self._claim = claim
+        if self._tables.is_pool:
+            raise MarketError("explain does not apply to roommates. solve and check do.")
+        if claim is not None and optimal != "proposers":
+            raise MarketError("Give a matching to explain, or the optimum to find, but not both.")
+        if claim is None and optimal != "largest":
+            strict_tables_of(market)
+
+    def everyone(self, side: str | None) -> Iterator[tuple[str, int]]:
+        for name, roster in _rosters(self._tables, side).items():
+            yield from ((name, person) for person in range(len(roster.names)))
+
+    def find(self, who: Any, side: str | None) -> tuple[str, int]:
+        return _find_person(self._tables, who, side)
+
+    @cached_property
+    def matching(self) -> Matching:
+        if self._claim is None:
+            return solve(self._market, optimal=str(self._optimal))
+        claim = list(self._claim) if isinstance(self._claim, Iterator) else self._claim
+        if (verdict := check(self._market, claim)).status == "invalid":
+            raise MarketError(f"Only a valid matching can be explained. Correct it first. {verdict}")
+        return matching_of(self._tables, claimed_pairs(self._tables, claim)[0])
+
+    @cached_property
+    def blocking(self) -> list[int]:
+        return [] if self._claim is None else judged(self._tables, indexed_pairs(self.matching)).blocking
+
+    @cached_property
+    def _refusals(self) -> Refusals:
+        return Refusals(self.matching, self.blocking)
+
+    @cached_property
+    def _held(self) -> dict[str, "_Held"]:
+        """Under "ours", and under the name of each side for its best stable matching."""
+        held = {"ours": _Held(self._tables, matched_entries(self.matching))}
+        for side in SIDES:
+            if self._tables.has_ties:
+                held[side] = _Held(self._tables, np.zeros(0, np.int64))
+            elif side == self._optimal:
+                held[side] = held["ours"]
+            else:
+                held[side] = _Held(self._tables, matched_entries(solve(self._market, optimal=side)))
+        return held
+
+    def explain(self, side: str, person: int) -> Explanation:
+        tables, proposes = self._tables, side == "proposers"
+        own, names = (
+            (tables.proposers, tables.offered.names)
+            if proposes
+            else (tables.receivers, tables.proposers.names)
+        )
+        seats = self._seats[side][person]
+        refusal = self._refusals.of_proposer if proposes else self._refusals.of_receiver
+
+        def choice(entry: int) -> Choice:
+            return Choice(names[own.targets.item(entry)], own.given_ranks.item(entry))
+
+        held, best, worst = (self._held[name].of(side, person) for name in ("ours", side, _FACING[side]))
+        better, tied = _others(own, person, held, seats)
+        return Explanation(
+            who=own.names[person],
+            side=side,
+            optimal=self._optimal,
+            seats=seats,
+            partners=tuple(map(choice, held)),
+            better_choices=tuple(refusal(entry, choice(entry)) for entry in better),
+            tied_choices=tuple(map(choice, tied)),
+            best=tuple(map(choice, best)),
+            worst=tuple(map(choice, worst)),
+            ties=tables.tie_break,
+            is_stable=not self.blocking,
+            keeps_ties=tables.has_ties,
+            by_priority=tables.priority is not None,
+        )
+
+    @cached_property
+    def _seats(self) -> dict[str, list[int]]:
+        return {"proposers": self._tables.quotas, "receivers": self._tables.capacities}
+
+
+class _Held:
+    """A matching as the entries of each side's lists."""
+
+    def __init__(self, tables: Tables, entries: Integers) -> None:
+        self._sides = {
+            "proposers": (tables.proposers, entries),
+            "receivers": (tables.receivers, np.sort(tables.twins[entries]).astype(np.int64)),
+        }
+
+    def of(self, side: str, person: int) -> list[int]:
+        own, entries = self._sides[side]
+        start, end = entries.searchsorted(own.offsets[person : person + 2])
+        return list(entries[start:end].tolist())
+
+
+def _others(own: Side, person: int, held: list[int], seats: int) -> tuple[list[int], list[int]]:
+    """The unmatched entries that the person wanted, and those that the person ranked with the last partner."""
+    taken = set(held)
+    others = [entry for entry in own.entries(person) if entry not in taken]
+    if len(held) < seats:  # with a free seat, everyone listed is wanted
+        return others, []
+    if not held:
+        return [], []
+    rank, given_rank = own.ranks.item, own.given_ranks.item
+    better = [entry for entry in others if rank(entry) < rank(held[-1])]
+    return better, [entry for entry in others[len(better) :] if given_rank(entry) == given_rank(held[-1])]
+
+
+def _rosters(tables: Tables, side: str | None) -> dict[str, Roster]:
+    everyone = {"proposers": tables.proposers.roster, "receivers": tables.receivers.roster}
+    if side is None:
+        return everyone
+    name = one_of(f"{side}s" if str(side) in ("proposer", "receiver") else side, SIDES, "The side")
+    return {name: everyone[name]}
+
+
+def _find_person(tables: Tables, who: Any, side: str | None) -> tuple[str, int]:
+    rosters = _rosters(tables, side)
+    names = [name for roster in rosters.values() for name in roster.names]
+    if isinstance(who, str):
+        fitting = Directory(name for name in names if isinstance(name, str)).fitting(who)
+        if len(fitting) > 1:
+            raise MarketError(f"{quoted(who)} could be {listed([*map(quoted, fitting)])}. Spell it exactly.")
+        who = fitting[0] if fitting else who
+    found = [(name, person) for name, roster in rosters.items() if (person := roster.find(who)) is not None]
+    if len(found) > 1:
+        raise MarketError(
+            f"{quoted(who)} is both a proposer and a receiver. Add --side proposers or --side receivers "
+            '(in Python, side="proposers").'
+        )
+    if found:
+        return found[0]
+    for name, roster in _rosters(tables, None).items():
+        if roster.find(who) is not None:
+            raise MarketError(
+                f"{quoted(who)} is a {name[:-1]}, not a {_FACING[name][:-1]}. Leave out the side."
+            )
+    if tables.projects and (project := tables.offered.find(who)) is not None:
+        supervisor = tables.receivers.names[tables.projects.supervisor[project]]
+        raise MarketError(f"{quoted(who)} is a project. Ask about its supervisor, {quoted(supervisor)}.")
+    where = f"among the {next(iter(rosters))}" if side else "in this market"
+    known = f" Use a name such as {quoted(names[0])}." if names else ""
+    raise MarketError(f"{quoted(who)} is not {where}.{did_you_mean(who, names) or known}")
