@@ -34,7 +34,7 @@ class FileNames:
 
 
 def write_letters(folder: Path, letters: Iterable[tuple[str, str]], inputs: list[Path]) -> int:
-    """All the letters are drafted before any takes its place. Returns how many older ones were left beside them."""
+    """All are drafted before any takes its place. Returns how many older letters are left beside them."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         drafts = Path(tempfile.mkdtemp(prefix=".", suffix=".part", dir=folder))

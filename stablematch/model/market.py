@@ -27,8 +27,8 @@ class Market(Immutable):
 
     `places` lets a proposer have several partners. `priority` is one list of the proposers, which breaks the
     ties in the receivers' lists; without `receivers`, each accepts whoever lists it, in that order.
-    With `projects`, such as `{"Clay": {"receiver": "Orr", "capacity": 2}}`, the proposers list projects, and a
-    receiver is a supervisor whose capacity limits all its projects together.
+    With `projects`, such as `{"Clay": {"receiver": "Orr", "capacity": 2}}`, the proposers list projects, and
+    a receiver is a supervisor whose capacity limits all its projects together.
     """
 
     __module__ = "stablematch"

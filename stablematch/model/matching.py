@@ -175,7 +175,7 @@ def matched_entries(matching: Matching) -> Integers:
 
 
 def result_columns(matching: Matching) -> tuple[list[Any], list[Any], list[int | None], list[int | None]]:
-    """The columns under `headings`, with the ranks that people gave. A single has None in all but the first."""
+    """The columns under `headings`, with the ranks that people gave. A single has only a name."""
     tables, entries = matching._tables, matched_entries(matching)
     pairs = tables.pairs_at(entries)
     counts = np.bincount(pairs.proposer, minlength=len(matching))
@@ -202,3 +202,9 @@ def summary(matching: Matching) -> str:
     placed = np.count_nonzero(np.bincount(proposers))
     first = np.count_nonzero(np.bincount(proposers[tables.proposers.given_ranks[entries] == 1]))
     return f"{placed:,} placed, {len(matching) - placed:,} unplaced; {first:,} got their first choice."
+
+
+def partners_of(matching: Matching) -> Integers:
+    partner = np.full(len(matching), -1)
+    partner[matching._pairs.proposer] = matching._pairs.choice
+    return partner

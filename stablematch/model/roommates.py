@@ -12,7 +12,7 @@ from stablematch.support.words import counted
 class Roommates(Immutable):
     """One pool of people, to be put in twos. Immutable.
 
-    `people` maps each name to a strict list of the others, best first. Lists may be short, and the number odd.
+    `people` maps each name to a strict list of the others, best first. Short lists are allowed.
     """
 
     __module__ = "stablematch"

@@ -18,8 +18,8 @@ OPTIMA = (*SIDES, *FAIR_OPTIMA)
 def solve(market: Market | Roommates, *, optimal: str = "proposers", invariants: bool = False) -> Matching:
     """The stable matching that is best for "proposers" or "receivers", "egalitarian" or "minimum-regret".
 
-    The judge checks every result, as a post-condition. `invariants=True` also runs the solver's own contracts,
-    with every loop invariant at every step, which is slow. A broken contract raises `icontract.ViolationError`.
+    The judge checks every result, as a post-condition. `invariants=True` also runs the solver's contracts,
+    with each loop invariant at each step, which is slow. A broken one raises `icontract.ViolationError`.
     """
     one_of(optimal, OPTIMA, "optimal")
     tables = tables_of(market)
@@ -32,7 +32,7 @@ def _search(market: Market | Roommates, tables: Tables, optimal: str, invariants
 
         if optimal != "proposers":
             raise MarketError(f'The "{optimal}" optimum does not apply to roommates. Leave it out.')
-        return roommate_pairs(tables.proposers)
+        return roommate_pairs(tables)
     if optimal in FAIR_OPTIMA:
         from stablematch.solvers.lattice.fairest import fairest_pairs
 

@@ -43,7 +43,7 @@ def explain(
 
 
 class Explainer:
-    """One matching, explained to as many people as ask. Nothing is solved before the first of them is found."""
+    """One matching, explained to as many people as ask. It is solved when first needed."""
 
     def __init__(self, market: Market | Roommates, optimal: str, claim: Claim | None) -> None:
         self._market, self._tables = market, tables_of(market)
@@ -145,7 +145,7 @@ class _Held:
 
 
 def _others(own: Side, person: int, held: list[int], seats: int) -> tuple[list[int], list[int]]:
-    """The unmatched entries that the person wanted, and those that the person ranked with the last partner."""
+    """The unmatched entries that the person wanted, and those ranked equally with the last partner."""
     taken = set(held)
     others = [entry for entry in own.entries(person) if entry not in taken]
     if len(held) < seats:  # with a free seat, everyone listed is wanted

@@ -14,7 +14,7 @@ _MATCHINGS = {
     "receivers": "the stable matching that is best for the receivers",
     "egalitarian": "the stable matching with the least sum of ranks",
     "minimum-regret": "the stable matching whose worst rank is least",
-    "largest": "a stable matching that was chosen to place as many people as could be found room for",
+    "largest": "a stable matching that was chosen to place as many people as the search could",
 }
 _METHODS = {"order": "the order of writing", "lottery": "a lottery", "lotteries": "a lottery for each list"}
 
@@ -52,7 +52,8 @@ class Refusal(Choice):
         elif self.seats == 1:
             taken = f"is matched with someone they ranked {ordinal(self.cutoff)}"
         else:
-            taken = f"is full: the last of {self.seats:,} seats went to someone they ranked {ordinal(self.cutoff)}"
+            last = ordinal(self.cutoff)
+            taken = f"is full: the last of {self.seats:,} seats went to someone they ranked {last}"
         return f"{taken}. {self._comparison(self.your_rank)}"
 
     def _comparison(self, your_rank: int, you: str = "you") -> str:

@@ -52,7 +52,8 @@ class Standing:
         ours, offered = tables.proposers.names, tables.offered.names
         partner = headings(tables)[1].lower()
         for p, names in _crowds(proposers, tables.quotas, choices, offered):
-            yield f"{shown(ours[p])} has {counted(tables.quotas[p], 'place')} but is {_given(names, partner)}."
+            places = counted(tables.quotas[p], "place")
+            yield f"{shown(ours[p])} has {places} but is {_given(names, partner)}."
         for choice, names in () if tables.is_pool else _crowds(choices, tables.seats, proposers, ours):
             seats = counted(tables.seats[choice], "seat")
             yield f"{shown(offered[choice])} has {seats} but is {_given(names, 'proposer')}."

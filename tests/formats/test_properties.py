@@ -13,8 +13,9 @@ from stablematch import Market, MarketError, solve
 from stablematch.cli.output import table
 from stablematch.formats.json_form import market_as_json_lines
 from stablematch.formats.matching_reading import HEADER, pairs_of
-from stablematch.formats.matching_writing import spreadsheet, summary, text_rows
 from stablematch.formats.reading import INPUT_FORMATS, LAYOUTS
+from stablematch.formats.results.writing import spreadsheet, text_rows
+from stablematch.model.matching import summary
 from tests.formats.samples import MARKET, PROPOSER_ROWS, RECEIVER_ROWS, cells, delimited, ods, read, xlsx
 
 NAMES = st.sampled_from(

@@ -1,7 +1,7 @@
 import pytest
 
 from stablematch import Market, solve
-from stablematch.model.matching import given_ranks
+from stablematch.model.matching import result_columns
 
 MARKET = Market(
     {"A": ["Z", "X"], "B": ["X"], "C": ["X"]}, {"X": ["B", "A", "C"], "Y": ["A"], "Z": []}, {"X": 2}
@@ -38,6 +38,6 @@ def test_it_cannot_be_changed():
 
 
 def test_ranks_count_one_sided_listings_and_ties_as_given():
-    assert given_ranks(solve(MARKET)) == ([2, 1, None], [2, 1, None])
+    assert result_columns(solve(MARKET))[2:] == ([2, 1, None], [2, 1, None])
     tied = Market({"A": ["X"], "B": ["X"]}, {"X": [["A", "B"]]}, {"X": 2})
-    assert given_ranks(solve(tied.break_ties("order"))) == ([1, 1], [1, 1])
+    assert result_columns(solve(tied.break_ties("order")))[2:] == ([1, 1], [1, 1])

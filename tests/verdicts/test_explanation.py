@@ -168,7 +168,7 @@ def test_names_are_matched_as_in_files(typed, found):
         ({"who": ["Ana"]}, "is not in this market"),
         ({"who": None}, "is not in this market"),
         ({"who": "Ana", "side": "receivers"}, "is a proposer, not a receiver"),
-        ({"who": "Ana", "side": "left"}, "Use proposers or receivers"),
+        ({"who": "Ana", "side": "left"}, "Use one of proposers, receivers"),
         ({"who": "Ana", "optimal": "fair"}, "Use one of"),
         ({"who": "Ana", "optimal": ["fair"]}, "Use one of"),
     ],

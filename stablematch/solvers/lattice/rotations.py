@@ -66,7 +66,7 @@ class Lattice:
         return matched
 
     def pair_up(self, matched: Integers, entries: list[int]) -> None:
-        """Each of these entries takes the place of its proposer's, who is matched in every stable matching."""
+        """Each of these entries replaces that of its proposer, who has one in every stable matching."""
         ours = self.tables.proposers
         matched[np.searchsorted(matched, ours.offsets[ours.owners[entries]])] = entries
 

@@ -62,13 +62,13 @@ def test_ranks_are_those_of_the_tie_broken_lists(optimal):
 
 @either
 def test_invariants_reach_both_runs_of_the_core(monkeypatch, optimal):
-    asked, run = [], rotations.optimal_partners
+    asked, run = [], rotations.optimal_pairs
 
     def spy(tables, **options):
         asked.append(options["invariants"])
         return run(tables, **options)
 
-    monkeypatch.setattr(rotations, "optimal_partners", spy)
+    monkeypatch.setattr(rotations, "optimal_pairs", spy)
     solve(read_market(example="three-couples"), optimal=optimal, invariants=True)
     assert asked == [True, True]
 

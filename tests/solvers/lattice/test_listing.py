@@ -76,7 +76,7 @@ def test_irving_and_leathers_family_has_the_published_counts(size, count):
     market = family_market("many-stable", size)
     assert count_stable_matchings(market) == count
     lattice = Lattice.of(market._tables)
-    assert Counter(Counter(map(bytes, listing._all_partners(lattice))).values()) == {1: count}
+    assert Counter(Counter(map(bytes, listing._all_matchings(lattice))).values()) == {1: count}
 
 
 def test_a_count_too_large_to_visit_obeys_irving_and_leathers_recurrence():
@@ -99,7 +99,7 @@ def test_counting_in_parts_gives_the_same_count_and_never_overshoots(monkeypatch
 
 
 def test_counting_builds_no_matching(monkeypatch):
-    monkeypatch.setattr(listing, "Certifier", None)
+    monkeypatch.setattr(listing, "certified", None)
     monkeypatch.setattr(Lattice, "pair_up", None)
     assert count_stable_matchings(Market(*swapping_couples(300))) == 2**300
 
@@ -117,7 +117,7 @@ def test_long_chains_and_long_cycles_do_not_recurse():
     proposers = [[0, 1]] * n + [[1, 0]] * n
     swaps = Market(proposers, [[*range(n, 2 * n), *range(n)], list(range(2 * n))], [n, n])
     assert count_stable_matchings(swaps) == n + 1
-    assert sum(1 for _ in listing._all_partners(Lattice.of(swaps._tables))) == n + 1
+    assert sum(1 for _ in listing._all_matchings(Lattice.of(swaps._tables))) == n + 1
     cycle = Market([[x, (x + 1) % n] for x in range(n)], [[(x - 1) % n, x] for x in range(n)])
     assert len(list(stable_matchings(cycle))) == 2
 
