@@ -1,0 +1,169 @@
+"""Roommates against enumeration and published answers, and the evidence when there is no stable matching."""
+
+import inspect
+import json
+import random
+from itertools import combinations, permutations, product
+
+import icontract
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from stablematch import NoStableMatching, Roommates, solve
+from stablematch.model.market import tables_of
+from stablematch.solvers import roommates_laws as law
+from stablematch.solvers import roommates_partition
+
+
+def random_pool(draw, size, complete=0.7):
+    def some(others):
+        return draw.sample(others, len(others) if draw.random() < complete else draw.randint(0, len(others)))
+
+    return {x: some([y for y in range(size) if y != x]) for x in range(size)}
+
+
+def pools(most):
+    return st.builds(random_pool, st.randoms(use_true_random=False), st.integers(0, most))
+
+
+def rings(*sizes):
+    """Everyone lists the next in his ring, then the one before."""
+    return {
+        f"{letter}{k}": [f"{letter}{(k + 1) % size}", f"{letter}{(k - 1) % size}"]
+        for letter, size in zip("abcdef", sizes, strict=False)
+        for k in range(size)
+    }
+
+
+def matchings(people, free):
+    if not free:
+        yield {}
+        return
+    x, *others = free
+    yield from ({x: None} | rest for rest in matchings(people, others))
+    for y in others:
+        if y in people[x] and x in people[y]:
+            yield from ({x: y, y: x} | rest for rest in matchings(people, [z for z in others if z != y]))
+
+
+def prefers(people, x, y, to):
+    return y in people[x] and (to not in people[x] or people[x].index(y) < people[x].index(to))
+
+
+def nobody_blocks(people, bar):
+    return not any(
+        prefers(people, x, y, bar[x]) and prefers(people, y, x, bar[y]) for x, y in combinations(people, 2)
+    )
+
+
+def is_stable_partition(people, successor):
+    before = {y: x for x, y in enumerate(successor)}
+    return nobody_blocks(people, before) and all(
+        y == x or (x in people[y] and (y == before[x] or prefers(people, x, y, before[x])))
+        for x, y in enumerate(successor)
+    )
+
+
+def is_solved_rightly(people):
+    """Whether it has a stable matching, once the answer has been compared with enumeration."""
+    stable = [one for one in matchings(people, list(people)) if nobody_blocks(people, one)]
+    try:
+        assert dict(solve(Roommates(people))) in stable
+    except NoStableMatching as none:
+        assert not stable and none.odd_rings
+        for ring in none.odd_rings:
+            assert len(ring) % 2 == 1 and len(set(ring)) == len(ring) >= 3
+            assert all(prefers(people, ring[k - 1], ring[k], ring[k - 2]) for k in range(len(ring)))
+    return bool(stable)
+
+
+def refusal(people):
+    with pytest.raises(NoStableMatching) as caught:
+        solve(Roommates(people))
+    return caught.value
+
+
+@settings(max_examples=300)
+@given(pools(8))
+def test_the_answer_is_that_of_enumeration(people):
+    is_solved_rightly(people)
+
+
+def test_1248_of_the_1296_pools_of_four_are_solved():
+    orders = [map(list, permutations(set(range(4)) - {x})) for x in range(4)]
+    solved = [is_solved_rightly(dict(enumerate(lists))) for lists in product(*orders)]
+    assert (sum(solved), len(solved)) == (1248, 1296)
+
+
+@pytest.mark.parametrize("count", [200, pytest.param(5000, marks=pytest.mark.slow)])
+def test_larger_pools_have_a_stable_partition(count):
+    draw = random.Random(count)
+    for _ in range(count):
+        people = random_pool(draw, draw.randint(9, 40), complete=draw.choice([0, 0.7, 1]))
+        tables = tables_of(Roommates(people))
+        assert is_stable_partition(
+            people, roommates_partition.stable_partition(tables.proposers, tables.twins)
+        )
+
+
+def test_published_examples(datasets):
+    examples = json.loads((datasets / "roommates.json").read_text())
+    assert len(examples) >= 3
+    for example in examples.values():
+        if stable := [set(map(frozenset, couples)) for couples in example["stable_matchings"]]:
+            assert set(map(frozenset, solve(Roommates(example["people"])).pairs)) in stable
+        else:
+            assert refusal(example["people"]).odd_rings == (("1", "2", "3"),)
+
+
+def test_a_ring_is_told_in_words():
+    none = refusal({"Ann": ["Bo", "Cy"], "Bo": ["Cy", "Ann"], "Cy": ["Ann", "Bo"], "Di": []})
+    assert none.odd_rings == (("Ann", "Bo", "Cy"),)
+    assert str(none).startswith("There is no stable matching. Ann wants Bo, who wants Cy, who wants Ann. ")
+
+
+def test_names_cannot_act_on_a_terminal():
+    assert "\x1b" not in str(refusal({"\x1b[2J": [1, 2], 1: [2, "\x1b[2J"], 2: ["\x1b[2J", 1]}))
+
+
+def test_long_rings_and_many_rings_are_abbreviated_only_in_the_message():
+    none = refusal(rings(10_001, 4, 3, 5, 3, 3))
+    assert list(map(len, none.odd_rings)) == [10_001, 3, 5, 3, 3]
+    assert "who wants a3, and so on round a ring of 10,001 to a10000, who wants a0." in str(none)
+    assert "2 more rings" in str(none) and len(str(none)) < 600
+
+
+def test_a_long_even_ring_is_split_into_couples():
+    assert len(solve(Roommates(rings(10_000))).pairs) == 5000
+
+
+def test_the_contracts_are_tans_definition():
+    laws = (
+        law.successors_are_no_worse_than_predecessors,
+        law.no_two_prefer_each_other_to_their_predecessors,
+    )
+    draw = random.Random(0)
+    for _ in range(60):
+        people = random_pool(draw, 5, complete=0.5)
+        pool = tables_of(Roommates(people)).proposers
+        for successor in map(list, permutations(range(5))):
+            assert all(holds(pool, successor) for holds in laws) == is_stable_partition(people, successor)
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "contract"),
+    [
+        ("return [x if", "return [x + 1 if", "everyone_has_one_predecessor"),
+        ("else table.target[first]", "else table.target[table.last(x)]", "successors_are_no_worse"),
+        ("else table.target[first]", "else x", "no_two_prefer_each_other"),
+        ("if _is_odd_ring(table, rotation, seconds)", "if False", "no_two_prefer_each_other"),
+    ],
+)
+def test_a_contract_fires_on_a_broken_solver(right, wrong, contract):
+    source, namespace = inspect.getsource(roommates_partition), {}
+    assert source.count(right) == 1
+    exec(source.replace(right, wrong), namespace)
+    tables = tables_of(Roommates({3: [0], 0: [1, 2, 3], 1: [2, 0], 2: [0, 1]}))
+    with pytest.raises(icontract.ViolationError, match=f"^{contract}"):
+        namespace["stable_partition"](tables.proposers, tables.twins)
