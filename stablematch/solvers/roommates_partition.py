@@ -28,7 +28,7 @@ class _Table:
         bounds = pool.offsets.tolist()
         self.size = len(pool)
         self.target, self._twin = pool.targets.data, twins.data
-        self._last = [end - 1 for end in bounds[1:]]
+        self._last: list[int] = [end - 1 for end in bounds[1:]]
         # No entry before `_first` is left, nor any between it and `_second`. Both only move down.
         self._first, self._second = bounds[:-1], bounds[:-1]
 

@@ -167,10 +167,14 @@ def projects(target):
 
 def roommates(target):
     floor = floors.marriage, markets.complete(1000)
-    (ratio,) = _over_the_floor("1,000 roommates, complete", *floor, partial(our_roommates, solvable_pool(1000)))
+    (ratio,) = _over_the_floor(
+        "1,000 roommates, complete", *floor, partial(our_roommates, solvable_pool(1000))
+    )
     target("time over the marriage floor's", ratio, 3)
     for name, peer in (("matching", matching_roommates), ("algmatch", algmatch_roommates)):
-        _beside(target, name, peer, our_roommates, solvable_pool, lambda one, found: check(Roommates(one), found))
+        _beside(
+            target, name, peer, our_roommates, solvable_pool, lambda one, found: check(Roommates(one), found)
+        )
 
 
 if __name__ == "__main__":
