@@ -20,3 +20,11 @@ def before(where: Callable[..., Any], *goals: Callable[..., Any]) -> Callable[[F
     A call uses a lemma, an `assert` is proved and then used, and a `for` argues for every value at once.
     """
     return lambda function: function
+
+
+def invariant(where: Callable[..., Any]) -> Callable[[Function], Function]:
+    """True before each turn of a `for` loop of `where`, and after the last. It takes local names.
+
+    It belongs to the loop whose position it takes: the variable of a `range`, or else `done`, the turns made.
+    """
+    return lambda function: function

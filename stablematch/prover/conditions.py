@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from stablematch.prover.expressions import Scope, local_names
+from stablematch.prover.iteration import iterated
 from stablematch.prover.source import Builtin, Function, Module
 from stablematch.prover.terms import Term, both, conjuncts, fresh, implies, subterms, unfolding, within
 from stablematch.prover.values import Heap, Ref, Row, Value, any_value
@@ -100,11 +101,16 @@ class Conditions:
     ) -> list[Term]:
         """The facts, and what the proof file derives from them for this goal."""
         for hint in self._hints:
-            if any(marked[0] is where and goal in marked[1:] for marked in hint.marked("before")):
+            is_for = any(marked[0] is where and goal in marked[1:] for marked in hint.marked("before"))
+            if is_for and not any(scope.names.get(name, 0) is None for name in hint.parameters):
                 names = local_names(hint.body) | by_name(hint, scope.names)
                 learnt = self._argue(hint, hint.body, Scope(hint.module, names, scope.heap), facts, title)
                 facts = [*facts, *learnt]
         return facts
+
+    def invariants(self, where: Function) -> list[Function]:
+        """What the proof file says of the function's `for` loops."""
+        return [hint for hint in self._hints if [where] in hint.marked("invariant")]
 
     def lemma(self, lemma: Function) -> None:
         if self.is_new(lemma):
@@ -132,7 +138,7 @@ class Conditions:
         learnt: list[Term] = []
         for step in steps:
             known, place = [*facts, *learnt], scope.module.place(step)
-            inner = replace(scope, names=dict(scope.names), in_generator=True)
+            inner = replace(scope, names=dict(scope.names))
             match step:
                 case ast.Assign([target], value) if not of.parameters.keys() & local_names([step]):
                     scope.bind(target, scope.value(value))
@@ -146,7 +152,7 @@ class Conditions:
                     scope.value(callee) == Builtin("range") and name not in of.parameters
                 ):
                     i = inner.names[name] = fresh("i")
-                    low, high, _, _ = scope.iterated(values, i)
+                    low, high, _, _ = iterated(scope, values, i)
                     for_one = self._argue(of, body, inner, [*known, within(low, i, high)], title)
                     learnt += [("all", i, low, high, fact) for fact in for_one]
                 case ast.Expr(ast.Call(callee) as call) if isinstance(lemma := scope.value(callee), Function):

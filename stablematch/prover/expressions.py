@@ -1,22 +1,15 @@
 """Python expressions as terms, with the checks under which CPython computes the same value without error."""
 
 import ast
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+from stablematch.prover import iteration, library
 from stablematch.prover.source import Builtin, Function, Module, RecordType
-from stablematch.prover.terms import (
-    TRUE,
-    Term,
-    at_least_zero,
-    both,
-    fresh,
-    implies,
-    is_truth,
-    substitute,
-    within,
-)
-from stablematch.prover.values import Chooser, Heap, Row, Value, allocate, frozen
+from stablematch.prover.terms import FALSE, TRUE, Term, at_least_zero, both, fresh, implies, is_truth, within
+from stablematch.prover.values import NO_MEMBERS, Bag, Chooser, Heap, Ref, Row, Value, allocate, frozen, parts
 
+SPARE_CELLS = 1024
 ARITHMETIC = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*"}
 _ORDERINGS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
 
@@ -41,8 +34,8 @@ class Scope:
     heap: Heap
     checks: list[Term] = field(default_factory=list)
     guard: Term = TRUE  # what is known where this part is evaluated at all
-    in_generator: bool = False
     callers: tuple[Function, ...] = ()
+    held: tuple[Term, ...] = ()  # the lengths of the callers' lists
 
     def check(self, *needs: Term) -> None:
         self.checks.append(implies(self.guard, both(*needs)))
@@ -67,6 +60,28 @@ class Scope:
             raise self.module.refuse(node, f"must be a {' or '.join(kinds or ['list'])}")
         return row
 
+    def bag(self, node: ast.expr, kind: str) -> Bag:
+        bag = frozen(self.value(node), self.heap)
+        if not isinstance(bag, Bag) or bag.kind != kind:
+            raise self.module.refuse(node, f"must be a {kind}")
+        return bag
+
+    def lengths(self) -> tuple[Term, ...]:
+        rows = (frozen(part, self.heap) for part in parts(list(self.names.values())))
+        return tuple(dict.fromkeys([*self.held, *(row.length for row in rows if isinstance(row, Row))]))
+
+    def new_row(self, kind: str, size: Term, at: Callable[[Term], Term | Row | Bag]) -> Ref:
+        """It may be little longer than the lists at hand: CPython cannot make one of any length."""
+        lengths = self.lengths()
+        if size not in lengths:
+            self.check(("<=", size, ("+", SPARE_CELLS, *lengths) if lengths else SPARE_CELLS))
+        return allocate(self.heap, Row(kind, at_least_zero(size), at))
+
+    def naming(self, targets: list[ast.expr]) -> "Scope":
+        """Inside a comprehension, whose variables hide any others of those names."""
+        own = local_names([ast.Expr(target) for target in targets])
+        return replace(self, names=self.names | own)
+
     def index(self, node: ast.expr, row: Row) -> Term:
         index = self.integer(node)
         self.check(within(0, index, row.length))  # stricter than Python, where -1 is an index
@@ -84,7 +99,7 @@ class Scope:
     def value(self, node: ast.expr) -> Value:
         match node:
             case ast.Constant(bool(flag)):
-                return TRUE if flag else ("not", TRUE)
+                return TRUE if flag else FALSE
             case ast.Constant(int(number)):
                 return number
             case ast.Name(name) if name in self.names:
@@ -101,15 +116,24 @@ class Scope:
             case ast.Tuple(parts):
                 return [self.value(part) for part in parts]
             case ast.Subscript(base, index):
-                row = self.row(base)
-                return row.at(self.index(index, row))
+                return self._cell(base, index)
+            case ast.List() | ast.ListComp() | ast.SetComp() | ast.DictComp():
+                return iteration.collection(self, node)
+            case ast.Dict([], []):
+                return allocate(self.heap, replace(NO_MEMBERS, kind="dict"))
             case ast.UnaryOp(ast.USub(), operand):
                 return ("-", 0, self.integer(operand))
             case ast.UnaryOp(ast.Not(), operand):
-                return ("not", self.truth(operand))
+                inner = frozen(self.value(operand), self.heap)
+                if isinstance(inner, Bag):
+                    return inner.every(lambda _: FALSE)
+                return ("not", self.term(operand, inner, truth=True))
             case ast.BinOp(ast.List([item]), ast.Mult(), times):
-                cell = self.integer(item)
-                return allocate(self.heap, Row("list", at_least_zero(self.integer(times)), lambda _: cell))
+                cell, size = self.integer(item), self.integer(times)
+                self.check(("<=", -SPARE_CELLS, size))
+                return self.new_row("list", size, lambda _: cell)
+            case ast.BinOp(left, ast.BitOr(), right):
+                return allocate(self.heap, library.union(self.bag(left, "set"), self.bag(right, "set")))
             case ast.BinOp(left, operator, right) if type(operator) in ARITHMETIC:
                 return (ARITHMETIC[type(operator)], self.integer(left), self.integer(right))
             case ast.BoolOp(connective, operands):
@@ -130,26 +154,13 @@ class Scope:
                 yes, no = self.given(condition).value(body), self.given(("not", condition)).value(orelse)
                 if isinstance(yes, Function) and yes is no:
                     return yes
-                return ("ite", condition, self.term(body, yes), self.term(orelse, no))
-            case ast.ListComp(item, [clause]):
-                scope, i, low, high, kept = self._entering([clause])._clause(clause, self)
-                if kept == TRUE and low == 0:
-                    cell = scope.integer(item)
-                    row = Row("list", at_least_zero(high), lambda k: substitute(cell, i, k))
-                    return allocate(self.heap, row)
-            case ast.Call(
-                ast.Attribute(base, "count" | "rfind" as method), [ast.Constant(int(1)), lo, hi], []
-            ):
-                row, low, high, i = (
-                    self.row(base, "bytearray"),
-                    self.integer(lo),
-                    self.integer(hi),
-                    fresh("i"),
+                truth = isinstance(yes, tuple) and is_truth(yes)
+                return (
+                    "ite",
+                    condition,
+                    self.term(body, yes, truth=truth),
+                    self.term(orelse, no, truth=truth),
                 )
-                self.check(("<=", 0, low), ("<=", 0, high), ("<=", high, row.length))
-                if method == "count":
-                    return ("sum", i, low, high, ("ite", ("=", row.at(i), 1), 1, 0))
-                return ("last", i, low, high, ("=", row.at(i), 1))
             case ast.Call():
                 return self._call(node)
         raise self.module.refuse(node)
@@ -166,7 +177,8 @@ class Scope:
         if function.marks or function in self.callers or not function.body:
             raise function.module.refuse(function.node, "cannot be called inside an expression")
         names = local_names(function.body) | arguments
-        scope = replace(self, module=function.module, names=names, callers=(*self.callers, function))
+        callers = (*self.callers, function)
+        scope = replace(self, module=function.module, names=names, callers=callers, held=self.lengths())
         for statement in function.body:
             match statement:
                 case ast.Assign([target], value):
@@ -177,6 +189,19 @@ class Scope:
                     raise function.module.refuse(statement)
         raise function.module.refuse(function.node, "must end with a return")
 
+    def _cell(self, base: ast.expr, index: ast.expr) -> Value:
+        owner = self.value(base)
+        contents = frozen(owner, self.heap)
+        if isinstance(contents, Bag) and contents.kind == "dict":
+            self.check(contents.has(key := self.integer(index)))
+            return contents.at(key)
+        if not isinstance(contents, Row):
+            raise self.module.refuse(base, "must be a list")
+        cell = contents.at(position := self.index(index, contents))
+        return (
+            Ref(owner.address, position) if isinstance(owner, Ref) and isinstance(cell, Row | Bag) else cell
+        )
+
     def _compare(self, node: ast.expr, left: ast.expr, comparison: ast.cmpop, right: ast.expr) -> Term:
         i, j = fresh("i"), fresh("j")
         match left, comparison, right:
@@ -186,9 +211,7 @@ class Scope:
             case _, ast.Is(), ast.Constant(None) if isinstance(chooser := self.value(left), Chooser):
                 return chooser.is_none
             case _, ast.In(), _:
-                row = self.row(right, "set", "list", "Sequence")
-                equal = ("=", self.term(right, row.at(i)), self.integer(left))
-                return ("not", ("all", i, 0, row.length, ("not", equal)))
+                return library.members(self, right).has(self.integer(left))
             case ast.Call(size, [ast.Call(unique, [listed], [])], []), ast.Eq(), _ if (
                 self.value(size) == Builtin("len")
                 and self.value(unique) == Builtin("set")
@@ -210,79 +233,15 @@ class Scope:
         raise self.module.refuse(node)
 
     def _call(self, node: ast.Call) -> Value:
-        callee, i = self.value(node.func), fresh("i")
+        if isinstance(node.func, ast.Attribute) and node.func.attr in ("count", "rfind"):
+            return library.search(self, node)
+        callee = self.value(node.func)
         if isinstance(callee, Function):
             return self.inline(callee, self.arguments(node, list(callee.parameters)))
         if isinstance(callee, RecordType):
             return self.arguments(node, list(callee.fields))
-        match callee, node.args, node.keywords:
-            case Chooser(is_none), [listed], [] if not self.in_generator:
-                length = self.row(listed).length
-                self.check(("not", is_none), ("<", 0, length))
-                return ("ite", within(0, i, length), i, 0)
-            case Builtin("unchecked"), [function], [] if isinstance(same := self.value(function), Function):
-                return same
-            case Builtin("all" | "any" as name), [ast.GeneratorExp(item, clauses)], []:
-                every = self._entering(clauses)._for_all(item, clauses, self, negated=name == "any")
-                return every if name == "all" else ("not", every)
-            case Builtin("len"), [listed], []:
-                return self.row(listed).length
-            case Builtin("sum"), [listed], []:
-                low, high, cell, kept = self.iterated(listed, i)
-                if kept == TRUE:
-                    return ("sum", i, low, high, cell)
-            case Builtin("set"), [listed], []:
-                row = self.row(listed)
-                self.term(listed, row.at(i))
-                return replace(row, kind="set")
-            case Builtin("bytearray"), [size], []:
-                length = self.integer(size)
-                self.check(("<=", 0, length))  # hints skip the checks, and lemmas rely on len >= 0
-                return allocate(self.heap, Row("bytearray", at_least_zero(length), lambda _: 0))
-            case Builtin("list"), [source], []:
-                low, high, cell, kept = self.iterated(source, i)
-                if low == 0 and kept == TRUE:
-                    row = Row("list", at_least_zero(high), lambda k: substitute(cell, i, k))
-                    return allocate(self.heap, row)
+        if isinstance(callee, Chooser):  # so an expression has one value, however often it is evaluated
+            raise self.module.refuse(node, "must be assigned to a name before it is used")
+        if isinstance(callee, Builtin) and not node.keywords:
+            return library.call(self, callee.name, node)
         raise self.module.refuse(node)
-
-    def iterated(self, node: ast.expr, i: str) -> tuple[Term, Term, Term, Term]:
-        """What a `for` goes through: the bounds of i, the element at i, and whether it is kept."""
-        match node:
-            case ast.Call(callee, [*start, stop], []) if self.value(callee) == Builtin("range"):
-                if len(start) <= 1:
-                    return self.integer(start[0]) if start else 0, self.integer(stop), i, TRUE
-            case ast.Call(callee, [source, selectors], []) if self.value(callee) == Builtin("compress"):
-                (low, high, cell, kept), flags = self.iterated(source, i), self.row(selectors, "bytearray")
-                if low == 0 and kept == TRUE:
-                    self.check(("<=", high, flags.length))
-                    return low, high, cell, ("not", ("=", flags.at(i), 0))
-            case ast.Subscript(base, ast.Slice(lower, ast.expr() as stop, None)):
-                row, low, high = self.row(base), self.integer(lower) if lower else 0, self.integer(stop)
-                self.check(("<=", 0, low), ("<=", 0, high), ("<=", high, row.length))
-                return low, high, self.term(node, row.at(i)), TRUE
-            case _:
-                row = self.row(node)
-                return 0, row.length, self.term(node, row.at(i)), TRUE
-        raise self.module.refuse(node)
-
-    def _entering(self, clauses: list[ast.comprehension]) -> "Scope":
-        own = local_names([ast.Expr(clause.target) for clause in clauses])
-        return replace(self, names=self.names | own, in_generator=True)
-
-    def _clause(self, clause: ast.comprehension, outer: "Scope") -> tuple["Scope", str, Term, Term, Term]:
-        if clause.ifs or clause.is_async:
-            raise self.module.refuse(clause.iter, "is filtered; use `or` in the body")
-        i = fresh("i")
-        low, high, cell, kept = outer.iterated(clause.iter, i)
-        scope = replace(self.given(both(within(low, i, high), kept)), names=dict(self.names))
-        scope.bind(clause.target, cell)
-        return scope, i, low, high, kept
-
-    def _for_all(
-        self, item: ast.expr, clauses: list[ast.comprehension], outer: "Scope", negated: bool
-    ) -> Term:
-        if not clauses:
-            return ("not", self.truth(item)) if negated else self.truth(item)
-        scope, i, low, high, kept = self._clause(clauses[0], outer)
-        return ("all", i, low, high, implies(kept, scope._for_all(item, clauses[1:], scope, negated)))

@@ -5,7 +5,18 @@ Symbols are numbered in order of appearance, so the text does not depend on the 
 
 from stablematch.prover.conditions import Condition
 from stablematch.prover.source import Refusal
-from stablematch.prover.terms import Term, both, conjuncts, expanded, fresh, meaning_of_last, subterms, within
+from stablematch.prover.terms import (
+    Term,
+    both,
+    conjuncts,
+    expanded,
+    fresh,
+    meaning_of_last,
+    seeking,
+    sought,
+    subterms,
+    within,
+)
 
 WITNESS_SIZE = 3
 
@@ -46,7 +57,9 @@ class _Printer:
             return f"(forall ((x{len(bound) + 1} Int)) {inside})"
         if operator in ("sum", "last"):
             variable, low, high, body = operands
-            operator, operands = self.aggregate(operator, variable, body, bound), [low, high]
+            key = sought(variable, body)
+            operator = self.aggregate(operator, variable, body, bound)
+            operands = [low, high] if key is None else [low, high, key]
         elif "#" in operator:
             operator = self.symbol(operator, len(operands))
         texts = [self.text(operand, bound) for operand in operands]
@@ -55,17 +68,21 @@ class _Printer:
         return f"({operator} {' '.join(texts)})"
 
     def aggregate(self, binder: str, variable: str, body: Term, bound: tuple[str, ...]) -> str:
-        """One unknown function of (low, high) for each body. Only lemmas say anything about a sum."""
+        """One unknown function of (low, high, what is sought) for each body. Only lemmas speak of a sum."""
+        keys = () if sought(variable, body) is None else (fresh("key"),)
+        body = seeking(body, *keys) if keys else body
         outer = [name for name in bound if name != variable and name in subterms(body)]
         if outer:
             raise Refusal("A list that is summed depends on a generator's variable.")
-        key = f"{binder} {self.text(body, (variable,))}"
-        is_new, name = key not in self._symbols, self.symbol(key, 2)
+        key = f"{binder} {len(keys)} {self.text(body, (variable, *keys))}"
+        is_new, name = key not in self._symbols, self.symbol(key, 2 + len(keys))
         if is_new and binder == "last":
             low, high, found = fresh("low"), fresh("high"), fresh("found")
-            meaning = self.text(meaning_of_last(found, variable, low, high, body), (low, high, found))
+            meaning = self.text(meaning_of_last(found, variable, low, high, body), (low, high, *keys, found))
+            given = ["x1", "x2", "x3"][: 2 + len(keys)]
+            call, declared = f"({name} {' '.join(given)})", " ".join(f"({x} Int)" for x in given)
             self.declarations.append(
-                f"(assert (forall ((x1 Int) (x2 Int)) (! (let ((x3 ({name} x1 x2))) {meaning}) "
-                f":pattern (({name} x1 x2)))))"
+                f"(assert (forall ({declared}) (! (let ((x{len(given) + 1} {call})) {meaning}) "
+                f":pattern ({call}))))"
             )
         return name

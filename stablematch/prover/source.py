@@ -6,6 +6,7 @@ from pathlib import Path
 
 _READABLE = ("stablematch.core", "proofs")
 _VOCABULARY = {
+    "bisect": "bisect_left bisect_right",
     "collections.abc": "Sequence",
     "dataclasses": "dataclass",
     "itertools": "compress",
@@ -13,9 +14,9 @@ _VOCABULARY = {
     "stablematch.core.contracts": (
         "Order costly ensure ghost keeps loop_head remember_state require unchecked"
     ),
-    "proofs.marks": "before lemma",
+    "proofs.marks": "before invariant lemma",
 }
-_BUILTINS = ("all", "any", "bytearray", "len", "list", "range", "set", "sum")
+_BUILTINS = ("all", "any", "bytearray", "len", "list", "max", "min", "range", "set", "sorted", "sum", "zip")
 _ANNOTATIONS = (ast.Name, ast.Subscript, ast.Tuple, ast.BinOp, ast.BitOr, ast.Constant, ast.Load)
 _DEFAULTS = ("Order | None = None", "bool = False", "bool = True")
 

@@ -3,12 +3,26 @@
 import ast
 from dataclasses import dataclass, replace
 
+from stablematch.prover import changes, library
 from stablematch.prover.conditions import GHOST, Conditions, any_arguments, by_name
 from stablematch.prover.contracts import contracts_of
 from stablematch.prover.expressions import ARITHMETIC, Scope, local_names
+from stablematch.prover.loops import for_loop, while_loop
 from stablematch.prover.source import Function, plain_annotation
-from stablematch.prover.terms import TRUE, Term, both, is_truth, within
-from stablematch.prover.values import Heap, Ref, Row, Value, any_row, any_value, frozen, refs
+from stablematch.prover.terms import TRUE, Term, is_truth
+from stablematch.prover.values import (
+    Bag,
+    Heap,
+    Ref,
+    Row,
+    Value,
+    any_value,
+    forget,
+    frozen,
+    kinds_of,
+    parts,
+    refs,
+)
 
 
 @dataclass(frozen=True)
@@ -48,7 +62,7 @@ class Verifier:
         function, path = self.function, self.start
         self.assume(self.contracts.requires, self.arguments, path, safely=True)
         after = path.fork("afterwards", TRUE)
-        _forget(after, list(after.scope.heap))
+        forget(after.scope.heap, list(after.scope.heap))
         result = self.any_result(function, after)
         self.assume(self.contracts.ensures, self.arguments | self.old | result, after, safely=True)
         if self.block(function.body, [path]):
@@ -70,27 +84,24 @@ class Verifier:
         """Each contract is once assumed `safely`: shown to raise no error if those above it hold."""
         scope = self.scope_for(names, path)
         for predicate in predicates:
-            fact = scope.term(
-                predicate.node, scope.inline(predicate, by_name(predicate, scope.names)), truth=True
-            )
+            fact = _formula(predicate, scope)
             if safely:
                 place = predicate.module.place(predicate.node)
                 self.conditions.prove_checks(self.title(predicate.name, path), place, path.facts, scope)
-            path.facts.append(fact)
+            path.facts.append(self.conditions.stating(predicate, fact))
 
     def establish(
         self, where: Function | None, predicates: list[Function], names: dict[str, Value], path: Path
     ) -> None:
-        """Prove the predicates in turn, with the hints written for `where`."""
-        scope = self.scope_for(names, path)
+        """Prove the predicates in turn, with the hints written for `where`, which also see local names."""
+        scope, for_hints = self.scope_for(names, path), self.scope_for(path.scope.names | names, path)
         for predicate in predicates:
             title, place = self.title(predicate.name, path), predicate.module.place(predicate.node)
-            goal = scope.term(
-                predicate.node, scope.inline(predicate, by_name(predicate, scope.names)), truth=True
-            )
-            facts = self.conditions.hinted(where, predicate, scope, path.facts, title)
-            self.conditions.prove_in_parts(title, place, facts, goal)
-            path.facts.append(goal)
+            goal = _formula(predicate, scope)
+            with self.conditions.towards(predicate):
+                facts = self.conditions.hinted(where, predicate, for_hints, path.facts, title)
+                self.conditions.prove_in_parts(title, place, facts, goal)
+            path.facts.append(self.conditions.stating(predicate, goal))
 
     def block(self, statements: list[ast.stmt], paths: list[Path]) -> list[Path]:
         for statement in statements:
@@ -109,23 +120,15 @@ class Verifier:
             case ast.Pass():
                 pass
             case ast.Assign([target], value):
-                self.assign(target, self.evaluate(value, path), scope)
+                changes.assign(scope, target, self.evaluate(value, path))
             case ast.AnnAssign(ast.Name() as target, annotation, ast.expr() as value):
                 plain_annotation(self.module, node, annotation)
-                self.assign(target, self.evaluate(value, path), scope)
+                changes.assign(scope, target, self.evaluate(value, path))
             case ast.AugAssign(target, operator, value) if type(operator) in ARITHMETIC:
-                self.assign(
-                    target, (ARITHMETIC[type(operator)], scope.integer(target), scope.integer(value)), scope
-                )
-            case ast.Expr(ast.Call(ast.Attribute(base, "append"), [item], [])):
-                ref, row = self.changeable(base, scope, "list")
-                scope.heap[ref] = replace(
-                    row.storing(row.length, scope.integer(item)), length=("+", row.length, 1)
-                )
-            case ast.Expr(ast.Call(ast.Attribute(base, "pop"), [], [])):
-                ref, row = self.changeable(base, scope, "list")
-                scope.check(("<", 0, row.length))
-                scope.heap[ref] = replace(row, length=("-", row.length, 1))
+                total = (ARITHMETIC[type(operator)], scope.integer(target), scope.integer(value))
+                changes.assign(scope, target, total)
+            case ast.Expr(ast.Call(ast.Attribute(base, method), arguments, [])):
+                changes.by_method(scope, node, base, method, arguments)
             case ast.Expr(ast.Call() as call):
                 self.evaluate(call, path)
             case ast.Assert(test, None):
@@ -133,8 +136,10 @@ class Verifier:
             case ast.If(test, body, orelse):
                 yes, no = self.split(test, path)
                 return self.block(body, [yes]) + self.block(orelse, [no])
-            case ast.While(test, [ast.If(ast.Name() as flag, [ast.Expr(ast.Call() as head)], []), *body], []):
-                return [self.loop(node, test, flag, head, body, path)]
+            case ast.While(_, [ast.If(ast.Name() as flag, [ast.Expr(ast.Call() as head)], []), *body], []):
+                return [while_loop(self, node, flag, head, body, path)]
+            case ast.For(orelse=[]):
+                return [for_loop(self, node, path)]
             case ast.Return(ast.expr() as value):
                 self.finish(node, self.evaluate(value, path), path)
                 return []
@@ -147,24 +152,6 @@ class Verifier:
         holds, text = path.scope.truth(test), f"`{ast.unparse(test)}` (line {test.lineno})"
         self.checked(test, path)
         return path.fork(f"if {text}", holds), path.fork(f"unless {text}", ("not", holds))
-
-    def changeable(self, node: ast.expr, scope: Scope, *kinds: str) -> tuple[Ref, Row]:
-        ref = scope.value(node)
-        if not isinstance(ref, Ref) or scope.heap[ref].kind not in kinds:
-            raise self.module.refuse(node, "cannot be changed in this way")
-        return ref, scope.heap[ref]
-
-    def assign(self, target: ast.expr, value: Value, scope: Scope) -> None:
-        if not isinstance(target, ast.Subscript):
-            scope.bind(target, value)
-            return
-        (ref, row), cell = (
-            self.changeable(target.value, scope, "list", "bytearray"),
-            scope.term(target, value),
-        )
-        if row.kind == "bytearray":
-            scope.check(within(0, cell, 256))
-        scope.heap[ref] = row.storing(scope.index(target.slice, row), cell)
 
     def finish(self, node: ast.stmt, result: Value, path: Path) -> None:
         self.checked(node, path)
@@ -182,93 +169,69 @@ class Verifier:
             raise self.module.refuse(node, "passes one list under two names")
 
     def arguments_of(self, call: ast.Call, callee: Function, path: Path) -> dict[str, Value]:
-        arguments = path.scope.arguments(call, list(callee.parameters))
+        given, heap = path.scope.arguments(call, list(callee.parameters)), path.scope.heap
         self.checked(call, path)
-        self.conform(call, arguments, any_arguments(callee, path.scope.heap), path)
+        declared = any_arguments(callee, heap)
+        arguments = {name: _lent(given[name], declared[name], heap) for name in given}
+        self.conform(call, arguments, declared, path)
+        if refs(arguments) and len(set(refs(given))) < len(refs(given)):
+            raise self.module.refuse(call, "passes one list under two names")
         return arguments
 
     def evaluate(self, node: ast.expr, path: Path) -> Value:
-        """A call of a function with contracts is known only by them."""
-        callee = (
-            path.scope.value(node.func)
-            if isinstance(node, ast.Call) and isinstance(node.func, ast.Name)
-            else None
-        )
-        if not (isinstance(node, ast.Call) and isinstance(callee, Function) and callee.marks):
-            return path.scope.value(node)
+        """The whole right side of a statement. Only here may a call be known just by what it promises."""
+        scope = path.scope
+        if (choice := library.choice(scope, node)) is not None:
+            return choice
+        if not (isinstance(node, ast.Call) and isinstance(node.func, ast.Name)):
+            return scope.value(node)
+        callee = scope.value(node.func)
+        if isinstance(callee, Function) and callee.marks:
+            return self.call(node, callee, path)
+        if promised := library.promised(scope, callee, node):
+            self.checked(node, path)  # first, since the promise may be false where the checks fail
+            path.facts.append(promised[1])
+            return promised[0]
+        return scope.value(node)
+
+    def call(self, node: ast.Call, callee: Function, path: Path) -> Value:
         verify(callee, self.conditions)
         contracts, arguments = contracts_of(callee), self.arguments_of(node, callee, path)
-        self.establish(
-            None, contracts.requires, arguments, replace(path, branches=(*path.branches, "at the call"))
-        )
+        at_the_call = replace(path, branches=(*path.branches, "at the call"))
+        self.establish(self.function, contracts.requires, arguments, at_the_call)
         old, result = _old(callee, arguments, path.scope.heap), self.any_result(callee, path)
-        if refs(result):
+        if (refs(result) and refs(arguments)) or any(isinstance(part, Row) for part in parts(result)):
             raise self.module.refuse(node, "returns a list, which may have another name")
-        _forget(path, refs(arguments))
+        forget(path.scope.heap, refs(arguments))
         self.assume(contracts.ensures, arguments | old | result, path, safely=False)
         return result["result"]
 
-    def loop(
-        self,
-        node: ast.While,
-        test: ast.expr,
-        flag: ast.Name,
-        call: ast.Call,
-        body: list[ast.stmt],
-        path: Path,
-    ) -> Path:
-        path.scope.names.update(local_names(body))  # so the head's arguments are the same at every turn
-        if not all(isinstance(one, ast.Name) for one in [*call.args, *(k.value for k in call.keywords)]):
-            raise self.module.refuse(call, "must be given plain names")
-        head = path.scope.value(call.func)
-        if not isinstance(head, Function) or not (marked := contracts_of(head)).loop or marked.ensures:
-            raise self.module.refuse(call, "must call a `loop_head`")
-        around, measure = marked.loop
-        self.measures.append(measure)
-        invariant = contracts_of(around).kept + marked.requires
-        path.scope.truth(flag)
-        names = self.arguments_of(call, head, path)
-        self.establish(head, invariant, names, path.fork("before the loop", TRUE))
-        _forget(path, list(path.scope.heap))
-        self.assume(invariant, names, path, safely=True)
-        turning, leaving = self.split(test, path)
-        before = self.measured(measure, names, turning)
-        for end in self.block(body, [turning]):
-            self.establish(head, invariant, names, end)
-            after, title = (
-                self.measured(measure, names, end),
-                self.title(f"termination by {measure.name}", end),
-            )
-            falls = [
-                both(*(("=", after[j], before[j]) for j in range(k)), ("<", after[k], before[k]))
-                for k in range(len(after))
-            ]
-            facts = self.conditions.hinted(head, measure, self.scope_for(names, end), end.facts, title)
-            goal = both(("or", *falls), *(("<=", 0, part) for part in after))
-            self.conditions.prove(title, measure.module.place(measure.node), facts, goal)
-            self.conditions.witness(self.title("the turn", end), self.module.place(node), end.facts)
-        return leaving
 
-    def measured(self, measure: Function, names: dict[str, Value], path: Path) -> list[Term]:
-        scope = self.scope_for(names, path)
-        value = scope.inline(measure, by_name(measure, names))
-        return [scope.term(measure.node, part) for part in (value if isinstance(value, list) else [value])]
+def _formula(predicate: Function, scope: Scope) -> Term:
+    return scope.term(predicate.node, scope.inline(predicate, by_name(predicate, scope.names)), truth=True)
 
 
 def _old(function: Function, arguments: dict[str, Value], heap: Heap) -> dict[str, Value]:
     return {"OLD": {"state": frozen(arguments["state"], heap)}} if contracts_of(function).remembers else {}
 
 
-def _forget(path: Path, changed: list[Ref]) -> None:
-    for ref in changed:
-        path.scope.heap[ref] = any_row("changed", path.scope.heap[ref].kind)
+def _lent(given: Value, declared: Value, heap: Heap) -> Value:
+    """A list may be passed as a Sequence, which the callee can only read."""
+    if isinstance(given, dict) and isinstance(declared, dict):
+        return {key: _lent(part, declared.get(key), heap) for key, part in given.items()}
+    contents = frozen(given, heap)
+    if isinstance(declared, Row) and isinstance(contents, Row) and kinds_of(contents) == ("list",):
+        return replace(contents, kind="Sequence")
+    return given
 
 
 def _shape(value: Value, heap: Heap) -> object:
     if isinstance(value, dict):
         return {key: _shape(part, heap) for key, part in value.items()}
-    if isinstance(value, Row):
-        return Row, value.kind, _shape(value.at(0), heap)
+    if isinstance(value, Row | Bag):
+        return kinds_of(value)
     if isinstance(value, int | str | tuple):
         return is_truth(value)
-    return heap[value].kind if isinstance(value, Ref) else type(value)
+    if isinstance(value, Ref) and value.index is None:
+        return Ref, kinds_of(heap[value])
+    return type(value)

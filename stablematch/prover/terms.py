@@ -10,6 +10,7 @@ from typing import Any
 
 Term = int | str | tuple[Any, ...]
 TRUE: Term = ("and",)
+FALSE: Term = ("not", TRUE)
 BINDERS = ("all", "sum", "last")  # "last" is the greatest value that makes the body true, or -1
 _TRUTHS = ("all", "and", "or", "not", "=>", "=", "<", "<=", ">", ">=")
 _serial = count()
@@ -66,6 +67,20 @@ def subterms(term: Term) -> Iterator[Term]:
     if isinstance(term, tuple):
         for part in term:
             yield from subterms(part)
+
+
+def sought(variable: str, body: Term) -> Term | None:
+    """The unknown that a count or a search compares each cell with, if it does nothing else."""
+    match body:
+        case ("=", _, key) | ("ite", ("=", _, key), 1, 0):
+            if not isinstance(key, int) and variable not in subterms(key):
+                return key  # type: ignore[no-any-return]
+    return None
+
+
+def seeking(body: Any, key: Term) -> Term:
+    """The same count or search, for another unknown."""
+    return (*body[:2], key) if body[0] == "=" else ("ite", seeking(body[1], key), 1, 0)
 
 
 def unfolding(total: tuple[Any, ...]) -> Term:

@@ -28,7 +28,7 @@ from stablematch.solvers.bridge import admissions_tables, marriage_tables
 
 CHECKOUT = Folder(__file__).parents[2]
 OPERATORS = {
-    "+": operator.add,
+    "+": lambda *parts: sum(parts),
     "-": operator.sub,
     "*": operator.mul,
     "=": operator.eq,
