@@ -161,7 +161,7 @@ STEP, LAST = "    state.asked[m] += 1\n", "    return state  # return the set of
         (STEP, STEP + "    w = w // 1\n"),
         (STEP, STEP + "    w = w and w\n"),
         (STEP, STEP + "    w = (m := w)\n"),
-        (STEP, STEP + "    for x in range(3): pass\n"),
+        (STEP, STEP + "    for x in range(3): break\n"),
         (STEP, STEP + "    try: pass\n    finally: pass\n"),
         (STEP, STEP + "    global NOBODY\n"),
         (STEP, STEP + "    x = NOBODY\n    NOBODY = -1\n"),
