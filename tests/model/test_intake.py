@@ -34,7 +34,7 @@ BAD = [
     (({None: []}, {}), "A proposer is named None, which stands for being unmatched. Use another name."),
     (({}, {None: []}), "A receiver is named None"),
     (("Ann", {}), "The proposers are given as str. Give a mapping"),
-    (({}, None), "The receivers are given as NoneType."),
+    ((None, {}), "The proposers are given as NoneType."),
     ((np.array(1), {}), "The proposers are given as ndarray."),
     ((np.array([0]), [[]]), "Proposer 0 has 0 for a list."),
     (([[0, 2], []], SQUARE), f"Proposer 0 lists 2 in 2nd place, {NUMBERED}"),

@@ -1,0 +1,80 @@
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from stablematch import Market, MarketError, check, solve
+
+PROPOSERS = {"Ann": ["Oak", "Elm"], "Bob": ["Oak"], "Cy": []}
+RECEIVERS = {"Oak": ["Bob", "Ann"], "Elm": ["Ann"]}
+MARKET = Market(PROPOSERS, RECEIVERS, {"Elm": 2})
+
+
+def test_series_stand_for_mappings():
+    padded = pd.DataFrame.from_dict(PROPOSERS, orient="index").apply(list, axis=1)
+    assert Market(padded, pd.Series(RECEIVERS), pd.Series({"Elm": 2.0, "Oak": 1})) == MARKET
+    assert Market(pd.Series(PROPOSERS | {"Cy": np.nan}), RECEIVERS, {"Elm": 2}) == MARKET
+    assert Market(PROPOSERS, RECEIVERS, places=pd.Series({"Ann": 2})).places["Ann"] == 2
+
+
+def test_capacities_go_by_their_index_and_not_by_position():
+    assert Market([[0, 1]], [[0], [0]], pd.Series([5, 7], index=[1, 0])).capacities == {0: 7, 1: 5}
+
+
+def test_a_sorted_column_of_names_is_a_priority():
+    marks = pd.DataFrame({"name": ["Ann", "Bob", "Cy"], "mark": [3, 1, 2]})
+    assert Market(PROPOSERS, priority=marks.sort_values("mark")["name"]).priority == ["Bob", "Cy", "Ann"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"proposers": pd.Series([["Oak"], []], index=["Ann", "Ann"])}, '"Ann" is in the index .* than once'),
+        ({"proposers": pd.DataFrame({"Ann": ["Oak"]})}, "use read_market"),
+        ({"proposers": PROPOSERS, "capacities": pd.Series({"Oak": 1, "Elm": np.nan})}, "has capacity nan"),
+        ({"proposers": {1: [], 2: []}, "priority": pd.Series({1: 2, 2: 1})}, "ranks, scores or names"),
+    ],
+)
+def test_what_is_doubtful_is_refused(arguments, message):
+    with pytest.raises(MarketError, match=message):
+        Market(**arguments)
+
+
+@pytest.mark.parametrize("nobody", [None, np.nan, pd.NA])
+def test_an_empty_cell_is_unmatched(nobody):
+    claim = pd.Series({"Ann": "Elm", "Bob": "Oak", "Cy": nobody})
+    assert check(MARKET, claim) and check(MARKET, claim.to_dict())
+    assert check(MARKET, claim.mask(claim == "Elm")).blocking_pairs == (("Ann", "Elm"),)
+
+
+def test_numbers_that_pandas_made_floats_are_still_names():
+    assert check(Market([[0], [0]], [[1, 0]]), pd.Series([None, 0]))
+
+
+def test_a_repeated_index_is_a_repeated_proposer():
+    assert check(MARKET, pd.Series(["Elm", "Oak"], index=["Ann", "Ann"])).status == "invalid"
+
+
+def test_to_frame_has_a_row_for_each_pair_and_each_single():
+    market = Market(PROPOSERS, RECEIVERS, {"Oak": 2}, places={"Ann": 2})
+    frame = solve(market).to_frame()
+    assert frame.to_csv(index=False).splitlines() == [
+        "Proposer,Receiver,Choice,Ranked",
+        *("Ann,Oak,1,2", "Ann,Elm,2,1", "Bob,Oak,1,1", "Cy,,,"),
+    ]
+    assert check(market, frame) and not check(market, frame.iloc[1:])
+    assert solve(Market([[0], [0]], [[1, 0]])).to_frame()["Receiver"].tolist() == [None, 0]
+
+
+def test_a_notebook_shows_names_as_text_and_only_the_first_rows():
+    names = ["<script>", *map(str, range(99))]
+    page = solve(Market({name: ["Oak"] for name in names}, {"Oak": names}))._repr_html_()
+    assert "<script>" not in page and "&lt;script&gt;" in page
+    assert page.count("<tr>") == 31 and "70 more rows. 1 placed, 99 unplaced" in page
+
+
+def test_pandas_is_not_imported_unasked():
+    code = "import sys; from stablematch import *; m = Market([[0]]); check(m, solve(m)); print(sys.modules)"
+    assert "'pandas'" not in subprocess.check_output([sys.executable, "-c", code], text=True)
