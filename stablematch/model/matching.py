@@ -28,9 +28,10 @@ class Matching(Immutable, Mapping[Any, Any]):
     """
 
     __module__ = "stablematch"
-    __slots__ = ("_by_name", "_groups", "_pairs")
+    __slots__ = ("_at_most", "_by_name", "_groups", "_pairs")
     _instead = "dict(matching) gives a copy that can."
     _pairs: Pairs
+    _at_most: int | None
     _by_name: dict[Any, Any]
     _groups: dict[str, dict[Any, tuple[Any, ...]]]
 
@@ -61,7 +62,7 @@ class Matching(Immutable, Mapping[Any, Any]):
         else:
             best_first = tables.pairs_at(tables.entries_of(pairs))
             by_name = _grouped(proposers, best_first.proposer, offered, best_first.choice)
-        self._set(_tables=tables, _pairs=pairs, _by_name=by_name, _groups={})
+        self._set(_tables=tables, _pairs=pairs, _by_name=by_name, _groups={}, _at_most=None)
 
     @property
     def pairs(self) -> tuple[tuple[Any, Any], ...]:
@@ -77,6 +78,11 @@ class Matching(Immutable, Mapping[Any, Any]):
     def by_project(self) -> Mapping[Any, tuple[Any, ...]]:
         """Every project's proposers, best first; empty if the market has no projects."""
         return self._members("project") if self._tables.projects else MappingProxyType({})
+
+    @property
+    def at_most(self) -> int | None:
+        """After `optimal="largest"`, a number of pairs that no stable matching exceeds. Otherwise None."""
+        return self._at_most
 
     def _members(self, of: str) -> Mapping[Any, tuple[Any, ...]]:
         if of not in self._groups:
@@ -135,7 +141,10 @@ class Matching(Immutable, Mapping[Any, Any]):
         return self._by_name.items()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Matching, (instance_of(self._tables), self.pairs)
+        return Matching, (instance_of(self._tables), self.pairs), self._at_most
+
+    def __setstate__(self, at_most: int) -> None:
+        self._set(_at_most=at_most)
 
     def __hash__(self) -> int:
         return hash(frozenset(self.items()))
@@ -157,6 +166,12 @@ def matching_of(tables: Tables, pairs: Pairs) -> Matching:
     """Unjudged. A solver's result goes through `solvers.certifying.certified` instead."""
     matching = object.__new__(Matching)
     matching._fill(tables, pairs)
+    return matching
+
+
+def with_bound(matching: Matching, at_most: int) -> Matching:
+    """For the solver that has just made it."""
+    matching._set(_at_most=at_most)
     return matching
 
 
