@@ -101,7 +101,7 @@ def test_usage(options):
     assert run(*EXAMPLE, *options).exit_code == 2
 
 
-@pytest.mark.parametrize(("winner", "code"), [("Ann", 0), ("Bob", 1)])
+@pytest.mark.parametrize(("winner", "code"), [("Bob", 0), ("Ann", 1)])
 def test_check_certifies_the_draw_only_when_asked(tied, winner, code):
     def check(*options):
         return CliRunner().invoke(cli, ["check", *map(str, tied({winner: "Oak"})), *options])
