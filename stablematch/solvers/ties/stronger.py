@@ -1,0 +1,188 @@
+"""Strongly stable and super-stable matchings, after Irving, Manlove and Scott (2000, 2003).
+
+A proposer makes offers a whole tie at a time, until as many stand as he has places. A receiver holds the best
+offers that fit, and strikes out its last tie, its *tail*, once no solution can use that tie. The offers
+that are held in the end are the best solution for every proposer, or there is none.
+
+An offer is *firm* if turning it down needs a receiver that is full of strictly better people. For
+super-stability every offer is firm. For strong stability an offer is *loose* while it lies in the last tie
+of a proposer who has more offers standing than places: he may be given another of that tie instead.
+
+Both sides have quotas here, so swapping them gives the best solution for the receivers.
+"""
+
+import numpy as np
+
+from stablematch.solvers.ties.graph import End, Flags
+
+Pairs = dict[int, None]  # a set that keeps its order
+
+
+def stronger_matching(proposers: End, receivers: End, stability: str) -> Flags | None:
+    """The "strong" or "super" stable matching that is best for the proposers, or None if there is none."""
+    offers = _Offers(proposers, receivers, all_firm=stability == "super")
+    offers.settle()
+    held = np.frombuffer(offers.is_held, np.bool_)
+    # Any solution fills each receiver that struck out a tie, and has no more pairs than are held. So if one
+    # exists, counting shows that the held offers fill those receivers too, and overfill no proposer.
+    has_struck_out = receivers.count(receivers.tie > np.array(offers.tail, np.int64)[receivers.person]) > 0
+    if (proposers.count(held) > proposers.quota).any():
+        return None
+    if (has_struck_out & (receivers.count(held) < receivers.quota)).any():
+        return None
+    return held
+
+
+def _ties_of(end: End) -> tuple[list[int], list[int]]:
+    """Each person's first tie, and the one after his last."""
+    bounds = np.append(end.tie[end.order], end.tie.max(initial=-1) + 1)[end.offsets].tolist()
+    return bounds[:-1], bounds[1:]
+
+
+class _Offers:
+    """An offer is a pair's number. It *stands* until it is struck out, and is either held or waiting."""
+
+    def __init__(self, proposers: End, receivers: End, *, all_firm: bool) -> None:
+        self.all_firm = all_firm
+        self.proposer: list[int] = proposers.person.tolist()
+        self.receiver: list[int] = receivers.person.tolist()
+        self.is_held = bytearray(len(self.proposer))
+
+        self.places: list[int] = proposers.quota.tolist()
+        self.his_tie: list[int] = proposers.tie.tolist()
+        self.unasked = [choices[::-1] for choices in proposers.lists()]
+        self.loose: list[Pairs] = [{} for _ in self.places]
+        self.waiting: list[Pairs] = [{} for _ in self.places]
+        self.held_for = [0] * len(proposers)
+
+        self.seats: list[int] = receivers.quota.tolist()
+        self.its_tie: list[int] = receivers.tie.tolist()
+        self.tail = [end - 1 for end in _ties_of(receivers)[1]]
+        self.offers_in: dict[int, list[int]] = {}  # by the receiver's tie
+        self.held_loosely_in: dict[int, Pairs] = {}
+        self.standing_at = [0] * len(receivers)
+        self.held_by = [0] * len(receivers)
+
+        self.to_propose = list(range(len(proposers)))
+        self.maybe_short: list[int] = []
+
+    def settle(self) -> None:
+        while self.to_propose or self.maybe_short:
+            if self.to_propose:
+                self._propose(self.to_propose.pop())
+            elif self._is_short(self.maybe_short[-1]):
+                self._make_room_for(self.maybe_short[-1])
+            else:
+                self.maybe_short.pop()
+
+    def _is_short(self, p: int) -> bool:
+        return bool(self.waiting[p]) and self.held_for[p] < self.places[p]
+
+    def _propose(self, p: int) -> None:
+        """Once p has no offer to spare, his offers are firm. If he has too few, he asks his next tie."""
+        standing = self.held_for[p] + len(self.waiting[p])
+        if standing > self.places[p]:
+            return
+        while self.loose[p]:
+            self._make_firm(self.loose[p].popitem()[0])
+        unasked = self.unasked[p]
+        while unasked and self.held_for[p] + len(self.waiting[p]) < self.places[p]:
+            tie, offers = self.his_tie[unasked[-1]], []
+            while unasked and self.his_tie[unasked[-1]] == tie:
+                offer = unasked.pop()
+                if self.its_tie[offer] <= self.tail[self.receiver[offer]]:
+                    offers.append(offer)
+            if not self.all_firm and self.held_for[p] + len(offers) > self.places[p]:
+                self.loose[p] = dict.fromkeys(offers)
+            for offer in offers:
+                self._receive(offer)
+
+    def _make_firm(self, offer: int) -> None:
+        if self.is_held[offer]:
+            del self.held_loosely_in[self.its_tie[offer]][offer]
+        else:
+            self._hold(offer)
+            self._keep_within_seats(self.receiver[offer])
+
+    def _receive(self, offer: int) -> None:
+        r = self.receiver[offer]
+        self.offers_in.setdefault(self.its_tie[offer], []).append(offer)
+        self.standing_at[r] += 1
+        self._hold(offer)
+        while self.standing_at[r] - len(self.offers_in.get(self.tail[r], ())) >= self.seats[r]:
+            self._strike_out_tail(r)
+        self._keep_within_seats(r)
+
+    def _keep_within_seats(self, r: int) -> None:
+        if self.held_by[r] <= self.seats[r]:
+            return
+        if loose := self.held_loosely_in.get(self.tail[r]):
+            self._keep_waiting(loose.popitem()[0])
+        else:
+            self._strike_out_tail(r)
+
+    def _hold(self, offer: int) -> None:
+        p = self.proposer[offer]
+        self.waiting[p].pop(offer, None)
+        self._count(offer, +1)
+        if offer in self.loose[p]:
+            self.held_loosely_in.setdefault(self.its_tie[offer], {})[offer] = None
+
+    def _keep_waiting(self, offer: int) -> None:
+        p = self.proposer[offer]
+        self.held_loosely_in[self.its_tie[offer]].pop(offer, None)
+        self._count(offer, -1)
+        self.waiting[p][offer] = None
+        self.maybe_short.append(p)
+
+    def _count(self, offer: int, change: int) -> None:
+        self.is_held[offer] += change
+        self.held_for[self.proposer[offer]] += change
+        self.held_by[self.receiver[offer]] += change
+
+    def _strike_out_tail(self, r: int) -> None:
+        tail = self.tail[r]
+        self.tail[r] -= 1
+        self.held_loosely_in.pop(tail, None)
+        for offer in self.offers_in.pop(tail, ()):
+            p = self.proposer[offer]
+            self.standing_at[r] -= 1
+            if self.is_held[offer]:
+                self._count(offer, -1)
+            self.waiting[p].pop(offer, None)
+            self.loose[p].pop(offer, None)
+            self.to_propose.append(p)
+            self.maybe_short.append(p)
+
+    def _make_room_for(self, short: int) -> None:
+        """Pass a seat along loose offers, from a proposer who has one too many.
+
+        If nobody within reach has, those reached are a *critical set*: they need more seats than the tails
+        that they reach can give, and no solution uses any of those tails.
+        """
+        gives_up = {short: -1}  # the held offer by which each proposer was reached
+        takes_on: dict[int, int] = {}  # the waiting offer by which each receiver was reached
+        reached = [short]
+        for p in reached:
+            for wanted in self.waiting[p]:
+                r = self.receiver[wanted]
+                if r in takes_on:
+                    continue
+                takes_on[r] = wanted
+                for held in self.held_loosely_in.get(self.tail[r], ()):
+                    rival = self.proposer[held]
+                    if self.held_for[rival] > self.places[rival]:
+                        self._pass_seat(held, gives_up, takes_on)
+                        return
+                    if rival not in gives_up:
+                        gives_up[rival] = held
+                        reached.append(rival)
+        for r in takes_on:
+            self._strike_out_tail(r)
+
+    def _pass_seat(self, held: int, gives_up: dict[int, int], takes_on: dict[int, int]) -> None:
+        while held >= 0:
+            wanted = takes_on[self.receiver[held]]
+            self._keep_waiting(held)
+            self._hold(wanted)
+            held = gives_up[self.proposer[wanted]]
