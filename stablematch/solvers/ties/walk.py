@@ -15,7 +15,7 @@ import numpy as np
 
 from stablematch.solvers.ties.graph import End, Flags, Graph
 
-MOST_STEPS = 20_000_000
+MOST_STEPS = 10_000_000
 FRUITLESS_STEPS_PER_PAIR = 300
 _STEPS_PER_SEARCH = 10
 _NOBODY = -1
