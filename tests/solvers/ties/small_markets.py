@@ -1,9 +1,10 @@
-"""Small markets with ties, and their stable matchings by brute force. It shares no code with the package."""
+"""Small markets with ties, and their stable matchings by brute force, from the definitions."""
 
 import random
 from dataclasses import dataclass
 from functools import cached_property
 
+from stablematch import Market
 from tests.enumeration import acceptable, rank
 
 GAINS, INDIFFERENT, LOSES = 1, 0, -1
@@ -22,6 +23,10 @@ class SmallMarket:
     receivers: dict
     capacities: dict
     places: dict | None = None
+
+    @cached_property
+    def market(self):
+        return Market(self.proposers, self.receivers, self.capacities, places=self.places)
 
     @cached_property
     def quotas(self):
@@ -99,3 +104,19 @@ def _lists(draw, owners, others, listed):
                 groups[-1].append(other)
         lists[owner] = [group if len(group) > 1 else group[0] for group in groups]
     return lists
+
+
+def crowded(residents, seed=0):
+    """Too large to enumerate: as many seats as residents, three choices each, and ties on both sides."""
+    draw, names = random.Random(seed), [f"h{k}" for k in range(residents // 4)]
+
+    def shuffled(items):  # with `random` alone, whose numbers every Python repeats
+        return sorted(items, key=lambda item: draw.random())
+
+    choices = {f"r{k}": shuffled(names)[:3] for k in range(residents)}
+    applicants = {h: shuffled(r for r in choices if h in choices[r]) for h in names}
+    return SmallMarket(
+        {r: [row[:2], row[2]] for r, row in choices.items()},
+        {h: [row[k : k + 2] for k in range(0, len(row), 2)] for h, row in applicants.items()},
+        dict.fromkeys(names, 4),
+    )
