@@ -4,7 +4,9 @@ import csv
 import io
 import json
 import re
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from stablematch.formats.matching_reading import FORMULA, HEADER, NOBODY, PLAIN_NAME, pairs_of
 from stablematch.model.market import Market
@@ -36,12 +38,14 @@ def _spelled(name: str) -> str:
     return json.dumps(name, ensure_ascii=not is_safe).replace("\x7f", "\\u007f")
 
 
-def spreadsheet(matching: Matching, market: Market, path: Path) -> bytes:
+def spreadsheet(
+    matching: Matching, market: Market, path: Path, more_sheets: Callable[[Any], None] | None = None
+) -> bytes:
     """CSV, TSV or xlsx by the extension. It is read back, so that no name is lost on the way."""
     suffix, records = path.suffix.lower(), _records(matching)
     try:
         data = (
-            _workbook(records)
+            _workbook(records, more_sheets)
             if suffix == ".xlsx"
             else _delimited(records, "\t" if suffix == ".tsv" else ",")
         )
@@ -67,7 +71,7 @@ def _delimited(records: list[Record], delimiter: str) -> bytes:
     return text.getvalue().encode("utf-8-sig")  # without the mark, Excel takes it for Windows-1252
 
 
-def _workbook(records: list[Record]) -> bytes:
+def _workbook(records: list[Record], more_sheets: Callable[[Any], None] | None) -> bytes:
     import xlsxwriter
 
     data = io.BytesIO()
@@ -80,4 +84,6 @@ def _workbook(records: list[Record]) -> bytes:
                 if value is not None:
                     (sheet.write_string if isinstance(value, str) else sheet.write_number)(row, column, value)
         sheet.autofit()
+        if more_sheets:
+            more_sheets(book)
     return data.getvalue()

@@ -4,6 +4,7 @@ import numpy as np
 
 from stablematch.core.admissions import deferred_acceptance
 from stablematch.core.admissions_laws import Lists
+from stablematch.core.contracts import unchecked
 from stablematch.model.side import Integers
 from stablematch.solvers.ties.graph import End, Flags, Graph
 
@@ -23,7 +24,9 @@ def three_copies(graph: Graph, *, invariants: bool = False) -> Flags:
     pair = np.concatenate((tripled, np.arange(len(graph)), tripled))
     copy = np.repeat([X, Y, Z], [len(tripled), len(graph), len(tripled)])
     ours, theirs = ours.keeping(pair), theirs.keeping(pair)
-    our_order = np.lexsort((_least_demanded_first(graph)[theirs.person], copy, ours.rank, copy == Z, ours.person))
+    our_order = np.lexsort(
+        (_least_demanded_first(graph)[theirs.person], copy, ours.rank, copy == Z, ours.person)
+    )
     their_order = np.lexsort((ours.person, -copy, theirs.rank, copy == X, theirs.person))
     matched = np.zeros(len(graph), np.bool_)
     matched[pair[_accepted(ours, our_order, theirs, their_order, invariants)]] = True
@@ -50,9 +53,12 @@ def _least_demanded_first(graph: Graph) -> Integers:
     return np.argsort(np.argsort(demand, kind="stable"))
 
 
-def _accepted(ours: End, our_order: Integers, theirs: End, their_order: Integers, invariants: bool) -> Integers:
+def _accepted(
+    ours: End, our_order: Integers, theirs: End, their_order: Integers, invariants: bool
+) -> Integers:
     """The pairs that deferred acceptance matches, when each side's lists hold the pairs in these orders."""
-    state = deferred_acceptance(
+    admit = deferred_acceptance if invariants else unchecked(deferred_acceptance)
+    state = admit(
         _lists(ours, our_order, their_order), _lists(theirs, their_order, our_order), invariants=invariants
     )
     return our_order[np.frombuffer(state.chosen, np.bool_)]
@@ -62,4 +68,6 @@ def _lists(end: End, order: Integers, facing_order: Integers) -> Lists:
     facing_entry = np.empty_like(facing_order)
     facing_entry[facing_order] = np.arange(len(facing_order))
     bounds = end.offsets.tolist()
-    return Lists(bounds[:-1], bounds[1:], end.quota.tolist(), end.person[order].data, facing_entry[order].data)
+    return Lists(
+        bounds[:-1], bounds[1:], end.quota.tolist(), end.person[order].data, facing_entry[order].data
+    )

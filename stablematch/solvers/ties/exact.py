@@ -94,7 +94,9 @@ class _Model:
                 taken += sum(self._start[pair] for pair in tie)
                 flag, matched = self._flag(taken == quota), [self.pairs[pair] for pair in tie]
                 if quota == 1:  # as an equation, which gives better bounds
-                    model.add(flag == cp_model.LinearExpr.sum(matched if above is None else [above, *matched]))
+                    model.add(
+                        flag == cp_model.LinearExpr.sum(matched if above is None else [above, *matched])
+                    )
                 elif above is not None:
                     model.add_bool_and([flag, *(~pair for pair in matched)]).only_enforce_if(above)
                 content.update(dict.fromkeys(tie, flag))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from stablematch.model.side import Integers, Side
 from stablematch.model.tables import Tables
-from stablematch.model.ties import _ticket as ticket
+from stablematch.model.ties import ticket
 
 Flags = NDArray[np.bool_]  # one for each pair
 

@@ -13,13 +13,29 @@ Both sides have quotas here, so swapping them gives the best solution for the re
 
 import numpy as np
 
-from stablematch.solvers.ties.graph import End, Flags
+from stablematch.model.pairs import Pairs
+from stablematch.model.tables import Tables
+from stablematch.solvers.ties.graph import End, Flags, graph_of
+from stablematch.support.errors import NoStableMatching
 
-Pairs = dict[int, None]  # a set that keeps its order
+_OfferSet = dict[int, None]  # it keeps its order, so that a run repeats
 
 
-def stronger_matching(proposers: End, receivers: End, stability: str) -> Flags | None:
-    """The "strong" or "super" stable matching that is best for the proposers, or None if there is none."""
+def stronger_pairs(tables: Tables, stability: str, seed: int, *, receivers_propose: bool) -> Pairs:
+    """`stability` is "strong" or "super". The seed picks among solutions with the same ranks."""
+    graph = graph_of(tables, seed)
+    sides = (graph.receivers, graph.proposers) if receivers_propose else (graph.proposers, graph.receivers)
+    held = _best_for_proposers(*sides, stability)
+    if held is None:
+        kind = "strongly stable" if stability == "strong" else "super-stable"
+        raise NoStableMatching(
+            f"This market has no {kind} matching. A weakly stable one always exists: "
+            "use --ties or --optimal largest instead."
+        )
+    return tables.pairs_at(graph.entries[held])
+
+
+def _best_for_proposers(proposers: End, receivers: End, stability: str) -> Flags | None:
     offers = _Offers(proposers, receivers, all_firm=stability == "super")
     offers.settle()
     held = np.frombuffer(offers.is_held, np.bool_)
@@ -31,12 +47,6 @@ def stronger_matching(proposers: End, receivers: End, stability: str) -> Flags |
     if (has_struck_out & (receivers.count(held) < receivers.quota)).any():
         return None
     return held
-
-
-def _ties_of(end: End) -> tuple[list[int], list[int]]:
-    """Each person's first tie, and the one after his last."""
-    bounds = np.append(end.tie[end.order], end.tie.max(initial=-1) + 1)[end.offsets].tolist()
-    return bounds[:-1], bounds[1:]
 
 
 class _Offers:
@@ -51,15 +61,15 @@ class _Offers:
         self.places: list[int] = proposers.quota.tolist()
         self.his_tie: list[int] = proposers.tie.tolist()
         self.unasked = [choices[::-1] for choices in proposers.lists()]
-        self.loose: list[Pairs] = [{} for _ in self.places]
-        self.waiting: list[Pairs] = [{} for _ in self.places]
+        self.loose: list[_OfferSet] = [{} for _ in self.places]
+        self.waiting: list[_OfferSet] = [{} for _ in self.places]
         self.held_for = [0] * len(proposers)
 
         self.seats: list[int] = receivers.quota.tolist()
         self.its_tie: list[int] = receivers.tie.tolist()
-        self.tail = [end - 1 for end in _ties_of(receivers)[1]]
+        self.tail: list[int] = np.append(-1, receivers.tie[receivers.order])[receivers.offsets[1:]].tolist()
         self.offers_in: dict[int, list[int]] = {}  # by the receiver's tie
-        self.held_loosely_in: dict[int, Pairs] = {}
+        self.held_loosely_in: dict[int, _OfferSet] = {}
         self.standing_at = [0] * len(receivers)
         self.held_by = [0] * len(receivers)
 

@@ -61,7 +61,9 @@ class _People:
 
     def set_bar(self, person: int) -> None:
         held = self.held[person]
-        self.bar[person] = self.tie_start[held[-1]] if held and self.is_full(person) else self.list_end[person]
+        self.bar[person] = (
+            self.tie_start[held[-1]] if held and self.is_full(person) else self.list_end[person]
+        )
 
 
 class _Walk:

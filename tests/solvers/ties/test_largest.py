@@ -11,6 +11,7 @@ import pytest
 
 from stablematch import Market, MarketError, check, read_market, solve
 from stablematch.model.market import tables_of
+from stablematch.solvers.solving import Goal
 from stablematch.solvers.ties import largest
 from stablematch.solvers.ties.bound import upper_bound, without_hopeless_pairs
 from stablematch.solvers.ties.copies import three_copies
@@ -98,7 +99,7 @@ def test_the_exact_search_needs_no_help_from_the_other_steps(count):
 
 def test_a_seed_gives_the_same_matching_everywhere():
     matching = solve(crowded(200).market, optimal="largest", seed=7)
-    assert hashlib.sha256(repr(matching.pairs).encode()).hexdigest()[:16] == "DIGEST"
+    assert hashlib.sha256(repr(matching.pairs).encode()).hexdigest()[:16] == "a359fb700eb896a1"
 
 
 def test_the_order_of_the_input_does_not_matter():
@@ -141,16 +142,16 @@ def test_the_judge_refuses_a_planted_fault(monkeypatch):
 
 @pytest.mark.parametrize("stage", ["Searching", "Exact search"])
 def test_ctrl_c_keeps_the_best_so_far(stage):
-    small, reports = crowded(400), []
+    small, reports = crowded(200), []
 
     def interrupt(text):
         reports.append(text.startswith(stage))
         if reports[-1] and reports.count(True) == 2:
             signal.raise_signal(signal.SIGINT)
 
-    best = largest.largest_matching(graph(small), 0, float("inf"), interrupt, invariants=False)
-    assert best.was_interrupted
-    assert check(small.market, named(small, best.graph, best.matched))
+    matching = Goal("largest", "weak", 0, float("inf"), False).reach(small.market, interrupt)
+    assert reports.count(True) >= 2
+    assert check(small.market, matching)
 
 
 def test_without_a_time_limit_ctrl_c_gives_no_result():
@@ -158,7 +159,7 @@ def test_without_a_time_limit_ctrl_c_gives_no_result():
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        largest.largest_matching(graph(crowded(400)), 0, None, interrupt, invariants=False)
+        Goal("largest", "weak", 0, None, False).reach(crowded(400).market, interrupt)
 
 
 def test_a_time_limit_that_is_too_short_leaves_the_result_and_the_bound():

@@ -1,0 +1,157 @@
+"""The sheets that follow the matching in a workbook, for a committee to read and an auditor to check.
+
+They hold values and no formulas. An auditor types his own, as docs/audit.md shows.
+"""
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from stablematch.formats.results.audit_tables import Audit, Columns
+from stablematch.model.matching import Matching
+from stablematch.support.words import ordinal
+
+Fact = tuple[str, str]
+
+MOST_ROWS = 1_048_575  # Excel's limit, less the headings
+MOST_ROWS_UNABRIDGED = 100_000
+_MOST_RANKS_CHARTED = 15
+_MOST_EXACT = 10**15  # a spreadsheet keeps 15 digits
+_WIDEST_COLUMN, _ROWS_MEASURED = 40, 2000
+_SUMMARY_WIDTHS = (30, 12, 80)
+_LINE_HEIGHT = 15
+
+_LEGEND = (
+    (
+        "Choice, Ranked",
+        "The rank that was given, and the rank received: 1 plus the number strictly preferred.",
+    ),
+    ("Cut-off", "The worst Ranked that got a seat. It is empty while a seat is free, or if there are none."),
+)
+_HOW_TO_CHECK = (
+    "To check stability",
+    "Compare columns A to F of Standings with the lists that were handed in. Then no row may have both a "
+    "Choice better than what that person got (or a free place), and a Ranked better than the cut-off (or a "
+    "free seat). The formulas are in docs/audit.md of stablematch.",
+)
+
+
+def add_audit_sheets(book: Any, matching: Matching, facts: Sequence[Fact]) -> None:
+    """`book` is an XlsxWriter workbook. `facts` say how the result was made, and from what."""
+    audit = Audit(matching)
+    summary = book.add_worksheet("Summary")
+    guide = [*_add_receivers(book, audit), *_add_standings(book, audit), *_LEGEND, _HOW_TO_CHECK]
+    row = _write_facts(book, summary, 0, "How the matching was made", facts)
+    row = _write_ranks(book, summary, row, audit)
+    _write_facts(book, summary, row, "The other sheets", guide)
+    for column, width in enumerate(_SUMMARY_WIDTHS):
+        summary.set_column(column, column, width)
+    summary.hide_gridlines(2)
+    summary.fit_to_pages(1, 0)
+
+
+def write_cell(sheet: Any, row: int, column: int, value: str | int | None, style: Any = None) -> None:
+    """Text stays text, whatever it looks like."""
+    if isinstance(value, str) and value.startswith("<r>") and value.endswith("</r>"):
+        # XlsxWriter would take it for XML of its own.
+        sheet.write_rich_string(row, column, value[0], value[1], value[2:], *filter(None, [style]))
+    elif isinstance(value, str):
+        sheet.write_string(row, column, value, style)
+    elif value is not None:
+        sheet.write_number(row, column, min(value, _MOST_EXACT), style)
+
+
+def _add_receivers(book: Any, audit: Audit) -> list[Fact]:
+    if audit.tables.is_pool:
+        return [("Rosters, Cut-offs", "Left out: they do not apply to roommates.")]
+    receiver = "project" if audit.tables.projects else "receiver"
+    closed = " A project also closes when its supervisor is full." * bool(audit.tables.projects)
+    return [
+        _add_table(book, "Rosters", audit.rosters(), f"Who is with each {receiver}, best first."),
+        _add_table(book, "Cut-offs", audit.cut_offs(), f"Each {receiver}'s seats and cut-off.{closed}"),
+    ]
+
+
+def _add_standings(book: Any, audit: Audit) -> list[Fact]:
+    applications, holds = audit.applications, "Every choice that was listed, and what became of it."
+    if len(applications) > MOST_ROWS_UNABRIDGED:
+        applications = audit.decisive_applications
+        holds = (
+            f"Each person's choices down to the one obtained. Lower ones cannot block, and are left out as "
+            f"the lists hold more than {MOST_ROWS_UNABRIDGED:,}."
+        )
+    if len(applications) > MOST_ROWS:
+        return [_too_long("Standings", len(applications))]
+    return [_add_table(book, "Standings", audit.standings(applications), holds)]
+
+
+def _too_long(name: str, rows: int) -> Fact:
+    return name, f"Left out: its {rows:,} rows do not fit a sheet. stablematch check judges any size."
+
+
+def _add_table(book: Any, name: str, columns: Columns, holds: str) -> Fact:
+    """Returns what the summary says of it."""
+    height = max(map(len, columns.values()))
+    if height > MOST_ROWS:
+        return _too_long(name, height)
+    sheet, bold = book.add_worksheet(name), book.add_format({"bold": True})
+    for column, (heading, cells) in enumerate(columns.items()):
+        longest = max((len(str(cell)) for cell in islice(cells, _ROWS_MEASURED) if cell), default=0)
+        sheet.set_column(column, column, min(max(longest + 2, len(heading) + 4), _WIDEST_COLUMN))
+        write_cell(sheet, 0, column, heading, bold)
+        for row, cell in enumerate(cells, 1):
+            write_cell(sheet, row, column, cell)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, height, len(columns) - 1)
+    sheet.repeat_rows(0)
+    sheet.fit_to_pages(1, 0)
+    return name, holds
+
+
+def _write_title(book: Any, sheet: Any, row: int, title: str) -> None:
+    write_cell(sheet, row, 0, title, book.add_format({"bold": True, "font_size": 13}))
+
+
+def _write_facts(book: Any, sheet: Any, top: int, title: str, facts: Sequence[Fact]) -> int:
+    """Returns the row at which to go on."""
+    _write_title(book, sheet, top, title)
+    wrapped = book.add_format({"text_wrap": True, "valign": "top"})
+    for row, (label, text) in enumerate(facts, top + 1):
+        sheet.merge_range(row, 1, row, 2, "", wrapped)
+        write_cell(sheet, row, 0, label, wrapped)
+        write_cell(sheet, row, 1, text, wrapped)
+        lines = max(len(label) // _SUMMARY_WIDTHS[0], len(text) // sum(_SUMMARY_WIDTHS[1:])) + 1
+        sheet.set_row(row, _LINE_HEIGHT * lines)  # merged cells do not grow by themselves
+    return top + len(facts) + 2
+
+
+def _ranks_obtained(audit: Audit) -> list[tuple[str, int]]:
+    tables = audit.tables
+    counts = np.bincount(audit.choice_rank[audit.matched], minlength=2)[1:].tolist()
+    rows = [(f"{ordinal(rank)} choice", count) for rank, count in enumerate(counts[:_MOST_RANKS_CHARTED], 1)]
+    if lower := counts[_MOST_RANKS_CHARTED:]:
+        rows.append((f"{ordinal(_MOST_RANKS_CHARTED + 1)} or lower", sum(lower)))
+    placed = len(np.unique(tables.proposers.owners[audit.matched]))
+    return [*rows, ("Unplaced", len(tables.proposers) - placed)]
+
+
+def _write_ranks(book: Any, sheet: Any, top: int, audit: Audit) -> int:
+    """Returns the row at which to go on."""
+    title, ranks = "Ranks obtained", _ranks_obtained(audit)
+    _write_title(book, sheet, top, title)
+    for row, (label, count) in enumerate(ranks, top + 1):
+        write_cell(sheet, row, 0, label)
+        write_cell(sheet, row, 1, count)
+    chart = book.add_chart({"type": "column"})
+    labels, counts = ([sheet.name, top + 1, column, top + len(ranks), column] for column in (0, 1))
+    chart.add_series({"categories": labels, "values": counts, "data_labels": {"value": True}, "gap": 50})
+    chart.set_title({"name": title, "name_font": {"size": 12}})
+    chart.set_legend({"none": True})
+    chart.set_y_axis({"visible": False, "major_gridlines": {"visible": False}, "min": 0})
+    chart.set_size({"width": 530, "height": 300})
+    sheet.insert_chart(
+        top + 1, 2, chart, {"x_offset": 20, "description": "A bar chart of the ranks obtained"}
+    )
+    return top + _MOST_RANKS_CHARTED + 4
