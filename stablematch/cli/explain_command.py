@@ -84,7 +84,7 @@ def _explainer(source: MarketSource, optimal: str, matching: str | None) -> tupl
     how = tables_of(market).tie_break
     if how and how.seed is not None and source.seed is None:
         note("That is a new draw. To explain a result that you already have, give the --seed that made it.")
-    return Explainer(market, optimal, claim), inputs
+    return Explainer(market, optimal, source.seed or 0, claim), inputs
 
 
 def _write_all(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, overload
 
 import numpy as np
 
@@ -25,30 +25,41 @@ from stablematch.verdicts.refusals import Refusals
 _FACING = {"proposers": "receivers", "receivers": "proposers"}
 
 
-def explain(
+@overload
+def explain(market: Market, *, all: Literal[True], **options: Any) -> tuple[Explanation, ...]: ...
+@overload
+def explain(market: Market, *, who: Any, **options: Any) -> Explanation: ...
+def explain(  # type: ignore[misc]
     market: Market,
     *,
-    who: Any,
+    who: Any = None,
     side: str | None = None,
     optimal: str = "proposers",
+    seed: int = 0,
     matching: Claim | None = None,
-) -> Explanation:
-    """What `who` gets from `solve(market, optimal=optimal)`, why not better, and their best and worst.
+    all: bool = False,
+) -> Explanation | tuple[Explanation, ...]:
+    """What `who` gets from `solve(market, optimal=optimal, seed=seed)`, and why nothing better.
 
     `side` is "proposers" or "receivers", and is needed only for a name that is on both.
     With `matching`, that one is explained instead; it must be valid, and need not be stable.
+    With `all` in place of `who`, the result is everyone's.
     """
-    explainer = Explainer(market, optimal, matching)
+    if all == (who is not None):
+        raise MarketError("Give who=NAME for one person, or all=True for everyone.")
+    explainer = Explainer(market, optimal, seed, matching)
+    if all:
+        return tuple(explainer.explain(*person) for person in explainer.everyone(side))
     return explainer.explain(*explainer.find(who, side))
 
 
 class Explainer:
     """One matching, explained to as many people as ask. It is solved when first needed."""
 
-    def __init__(self, market: Market | Roommates, optimal: str, claim: Claim | None) -> None:
+    def __init__(self, market: Market | Roommates, optimal: str, seed: int, claim: Claim | None) -> None:
         self._market, self._tables = market, tables_of(market)
         self._optimal = one_of(optimal, OPTIMA, "optimal") if claim is None else None
-        self._claim = claim
+        self._seed, self._claim = seed, claim
         if self._tables.is_pool:
             raise MarketError("explain does not apply to roommates. solve and check do.")
         if claim is not None and optimal != "proposers":
