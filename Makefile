@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+MAIN_JOBS := $(addprefix tests/,cli formats model oracle solvers teaching verdicts test_stored.py test_strategies.py)
 
-.PHONY: demo test slow lint proofs mutants bench
+.PHONY: demo test slow lowest lint proofs mutants bench
 
 demo: .venv/product
 	$(BIN)/stablematch solve --example three-couples
@@ -11,6 +12,9 @@ test: .venv/everything
 
 slow: .venv/everything
 	$(BIN)/pytest -n auto -m slow
+
+lowest: .venv-lowest/everything
+	.venv-lowest/bin/pytest -n auto -m "not slow" $(MAIN_JOBS)
 
 lint: .venv/everything
 	$(BIN)/ruff check .
@@ -37,6 +41,13 @@ $(BIN)/pip:
 .venv/everything: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev,exact,proofs]"
 	touch $@ .venv/product
+
+# Each "name>=version" in pyproject.toml is held to exactly that version.
+.venv-lowest/everything: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-lowest
+	grep -oE '"[a-z0-9-]+>=[0-9.]+' pyproject.toml | sed 's/"//; s/>=/==/' | grep -v hatchling > .venv-lowest/pins.txt
+	.venv-lowest/bin/pip install --quiet --disable-pip-version-check -c .venv-lowest/pins.txt -e ".[dev,exact,proofs]"
+	touch $@
 
 .venv/peers: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[bench]"

@@ -9,7 +9,8 @@ from stablematch.cli.letters import FileNames, write_letters
 from stablematch.cli.market_source import MarketSource, market_options
 from stablematch.cli.output import Output, note, table
 from stablematch.model.market import tables_of
-from stablematch.solvers.solving import OPTIMA
+from stablematch.model.ties import with_ties_restored
+from stablematch.solvers.solving import OPTIMA, refuse_tie_break
 from stablematch.support.progress import progress
 from stablematch.support.words import counted, shown
 from stablematch.verdicts.explaining import Explainer
@@ -80,6 +81,8 @@ def _explainer(source: MarketSource, optimal: str, matching: str | None) -> tupl
         raise click.UsageError("Give the --seed of the draw that made this matching, or leave out --ties.")
     keeps_ties = not source.ties and (matching is not None or optimal == "largest")
     market = source.as_given() if keeps_ties else source.strict()
+    if optimal == "largest" and tables_of(market).tie_break:
+        refuse_tie_break(with_ties_restored(tables_of(market)), source.ties, optimal, "weak")
     claim, inputs = (None, source.files) if matching is None else read_claim(matching, market, source)
     how = tables_of(market).tie_break
     if how and how.seed is not None and source.seed is None:

@@ -9,7 +9,7 @@ from stablematch.model.matching import Matching, matching_of
 from stablematch.model.pairs import Pairs
 from stablematch.model.roommates import Roommates
 from stablematch.model.tables import Tables
-from stablematch.solvers.solving import OPTIMA, solve
+from stablematch.solvers.solving import OPTIMA, refuse_tie_break, solve
 from stablematch.support.errors import MarketError
 from stablematch.support.options import one_of
 from stablematch.support.words import listed, shown
@@ -20,13 +20,14 @@ def expected_matching(
 ) -> Callable[[], Matching]:
     """The options are checked at once; the solver runs only if there is a stable matching to compare."""
     one_of(optimal, OPTIMA, "optimal")
+    refuse_tie_break(tables_of(market), ties, optimal, stability)
     if isinstance(market, Market) and ties is not None:
         if seed is None and ties in ("lottery", "lotteries") and tables_of(market).has_ties:
             raise MarketError(
                 "A draw can be certified only with its seed. Give the --seed that solve printed."
             )
         market = market.break_ties(ties, seed)
-    return partial(solve, market, optimal=optimal)
+    return partial(solve, market, optimal=optimal, stability=stability, seed=0 if seed is None else seed)
 
 
 def differences_from(expected: Matching, tables: Tables, pairs: Pairs) -> tuple[str, ...]:

@@ -77,7 +77,7 @@ class Explainer:
     @cached_property
     def matching(self) -> Matching:
         if self._claim is None:
-            return solve(self._market, optimal=str(self._optimal))
+            return solve(self._market, optimal=str(self._optimal), seed=self._seed)
         claim = list(self._claim) if isinstance(self._claim, Iterator) else self._claim
         if (verdict := check(self._market, claim)).status == "invalid":
             raise MarketError(f"Only a valid matching can be explained. Correct it first. {verdict}")

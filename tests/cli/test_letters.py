@@ -6,7 +6,7 @@ import unicodedata
 import pytest
 from click.testing import CliRunner
 
-from stablematch import explain, read_market
+from stablematch import explain, read_market, solve
 from stablematch.cli.letters import FileNames
 from stablematch.cli.main import cli
 
@@ -22,6 +22,7 @@ def test_everyone_gets_the_letter_that_they_would_get_alone(tmp_path):
     assert run(*EXAMPLE, "--all", "-o", tmp_path / "letters").exit_code == 0
     expected = [f"{explain(market, who=name)}\n" for name in [*market.proposers, *market.receivers]]
     assert sorted(path.read_text() for path in (tmp_path / "letters").iterdir()) == sorted(expected)
+    assert [f"{letter}\n" for letter in explain(market, all=True)] == expected
 
 
 def test_one_side_as_json_and_a_word_about_older_letters(tmp_path):
@@ -88,6 +89,19 @@ def test_a_matching_from_elsewhere_is_explained_as_it_is(tied):
     drawn = run(*tied({"Bob": "Oak"}), "--who", "Ann", "--ties", "order")
     assert "the tie-break was in your favour" in drawn.stdout and "not stable" in drawn.stderr
     assert "Oak (1st on your list) is unmatched" in run(*tied({}), "--who", "Ann").stdout
+
+
+def test_the_largest_matching_is_explained_and_certified_by_its_seed(tied):
+    market, winners = tied({})[0], set()
+    for seed in range(4):
+        options = ["--optimal", "largest", "--seed", str(seed)]
+        matching = solve(read_market(market), optimal="largest", seed=seed)
+        winners.add(winner := matching.by_receiver["Oak"][0])
+        assert f"matched with {winner}" in run(market, "--who", "Oak", *options).stdout
+        for claim, code in (({winner: "Oak"}, 0), ({min({"Ann", "Bob"} - {winner}): "Oak"}, 1)):
+            assert CliRunner().invoke(cli, ["check", *map(str, tied(claim)), *options]).exit_code == code
+    assert winners == {"Ann", "Bob"}
+    assert "Leave out --ties" in run(market, "--who", "Oak", *options, "--ties", "order").stderr
 
 
 def test_an_invalid_matching_gets_no_letters(tied, tmp_path):
