@@ -22,7 +22,7 @@ class MarriageCore:
         self.market = marriage_tables(tables, receivers_propose=receivers_propose)
         self.size = n = self.market.n
         self.bound = n * n - n + 1 if n else 0
-        self.state = marriage_laws.State(wife=[NOBODY] * n, husband=[NOBODY] * n, asked=[0] * n)
+        self.state = marriage.start(n)
         self.arguments: dict[str, Any] = {"market": self.market, "state": self.state}
         self._step = unchecked(marriage.step)
 
@@ -43,9 +43,6 @@ class MarriageCore:
         loser = self._step(self.market, self.state, p)
         return None if loser == NOBODY else loser
 
-    def is_blocking(self, p: int, r: int) -> bool:
-        return marriage_laws.is_instability(self.market, self.state, p, r)
-
     def as_other(self, pairs: Sequence[Pair]) -> marriage_laws.Couples:
         """A matching in the form that the laws take as `other`."""
         other = marriage_laws.Couples([NOBODY] * self.size, [NOBODY] * self.size)
@@ -61,14 +58,7 @@ class AdmissionsCore:
         ours, theirs = admissions_tables(tables)[:: -1 if receivers_propose else 1]
         self.proposers, self.receivers = ours, theirs
         self.size, self.bound = len(ours.quota), len(ours.owner)
-        self.state = admissions_laws.State(
-            chosen=bytearray(len(ours.owner)),
-            held=bytearray(len(theirs.owner)),
-            next=list(ours.first),
-            cutoff=list(theirs.end),
-            used=[0] * len(ours.quota),
-            filled=[0] * len(theirs.quota),
-        )
+        self.state = admissions.start(ours, theirs)
         self.arguments: dict[str, Any] = {"proposers": ours, "receivers": theirs, "state": self.state}
         self._step = unchecked(admissions.step)
 
@@ -93,16 +83,6 @@ class AdmissionsCore:
         if not self.state.chosen[e]:  # refused at the cut-off, or taken and at once evicted as the worst
             return p
         return None if evicted == NOBODY else evicted
-
-    def is_blocking(self, p: int, r: int) -> bool:
-        ours, theirs, state = self.proposers, self.receivers, self.state
-        return any(
-            self._receiver_at(e) == r
-            and not state.chosen[e]
-            and admissions_laws.wants(ours, state.chosen, e)
-            and admissions_laws.wants(theirs, state.held, ours.mirror[e])
-            for e in range(ours.first[p], ours.end[p])
-        )
 
     def as_other(self, pairs: Sequence[Pair]) -> admissions_laws.Pairs:
         """A matching in the form that the laws take as `other`."""

@@ -75,7 +75,7 @@ def _couples(now: Moment) -> str:
 def _places(now: Moment) -> str:
     party = now.ours if any(places != 1 for places in now.ours.places) else now.theirs
     partners = Counter(p if party is now.ours else r for p, r in now.couples)
-    taken = [f"{party[x]} {partners[x]} of {party.places[x]}" for x in party.people]
+    taken = [f"{party[x]} ({partners[x]} of {party.places[x]})" for x in party.people]
     return f"Places taken: {', '.join(taken) or 'none'}."
 
 

@@ -75,6 +75,14 @@ ADMISSIONS = {
     ),
 }
 
+# The invariants that each of the four arguments rests on.
+ARGUMENTS = {
+    "ends": ("progress", "down"),
+    "matched": ("places", "hope", "down"),
+    "stable": ("down", "up"),
+    "best": ("best", "down", "up"),
+}
+
 
 class Inspector:
     """Evaluates the invariants on a core's state. `stable` are the matchings that stand for `other`."""

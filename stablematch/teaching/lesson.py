@@ -1,19 +1,23 @@
 """The lesson: everything is worked out here, and one page displays it."""
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from stablematch.model.market import Market, strict_tables_of
-from stablematch.model.matching import partners_of
+from stablematch.model.tables import Tables
 from stablematch.solvers.lattice.listing import stable_matchings
 from stablematch.support.errors import MarketError
-from stablematch.support.words import counted, shown
+from stablematch.support.words import counted
 from stablematch.teaching.cores import Pair, start
 from stablematch.teaching.diagram import diagram
-from stablematch.teaching.invariants import ADMISSIONS, MARRIAGE
+from stablematch.teaching.invariants import ADMISSIONS, ARGUMENTS, MARRIAGE
+from stablematch.teaching.names import appearance, page_names, short_labels
 from stablematch.teaching.parties import Party, parties
 from stablematch.teaching.runs import Data, record
 from stablematch.teaching.wrong_steps import WRONG_RULES
+from stablematch.verdicts.checking import check
 
 EXAMPLE = "four-couples"
 MOST_ON_A_SIDE = 12
@@ -37,6 +41,7 @@ def lesson_page(market: Market, *, order: str = "first", seed: int | None = None
         marriage=tables.is_marriage,
         n=len(tables.proposers),
         invariants=MARRIAGE if tables.is_marriage else ADMISSIONS,
+        arguments=ARGUMENTS,
         several_places=any(places != 1 for places in tables.capacities),
         tie_break=tables.tie_break,
     )
@@ -56,17 +61,15 @@ def lesson_data(market: Market, *, order: str = "first", seed: int | None = None
             "Use `stablematch trace`, which tells a run of any size."
         )
     sides = parties(tables, *([f"{{{side}:{x}}}" for x in range(size)] for side, size in enumerate(sizes)))
-    stable = [
-        [(p, r) for p, r in enumerate(partners_of(matching).tolist()) if r >= 0]
-        for matching in stable_matchings(market)
-    ]
+    stable = [_indexed(tables, matching.items()) for matching in stable_matchings(market)]
     others = _covering(stable)
     runs = [
         {
             name: record(
                 start(tables, receivers_propose=side == 1),
                 ours,
-                [[(r, p) if side else (p, r) for p, r in pairs] for pairs in others],
+                [_seen_by(side, pairs) for pairs in others],
+                judge=functools.partial(_blocking, market, side),
                 is_marriage=tables.is_marriage,
                 rule=rule,
                 order=order,
@@ -76,7 +79,35 @@ def lesson_data(market: Market, *, order: str = "first", seed: int | None = None
         }
         for side, ours in enumerate(sides)
     ]
-    return {"sides": [_people(party) for party in sides], "runs": runs, "lattice": diagram(sides[0], stable)}
+    names = [page_names(party.side.names) for party in sides]
+    shared = not set(map(appearance, names[0])).isdisjoint(map(appearance, names[1]))
+    # Where the sides share a name, the page marks everyone with a side, so labels need differ only within one.
+    labels = [short_labels(side, [])[0] for side in names] if shared else short_labels(*names)
+    return {
+        "sides": [_people(*side) for side in zip(sides, names, labels, strict=True)],
+        "shared_names": shared,
+        "runs": runs,
+        "lattice": diagram(sides[0], stable),
+    }
+
+
+def _indexed(tables: Tables, named: Iterable[tuple[Any, Any]]) -> list[Pair]:
+    ours, theirs = tables.proposers.names, tables.receivers.names
+    return [(ours.index(p), theirs.index(r)) for p, r in named if r is not None]
+
+
+def _seen_by(side: int, pairs: Sequence[Pair]) -> list[Pair]:
+    """With that side's person first. Doing it twice changes nothing."""
+    return [(r, p) if side else (p, r) for p, r in pairs]
+
+
+def _blocking(market: Market, side: int, couples: Sequence[Pair]) -> list[Pair]:
+    tables = strict_tables_of(market)
+    ours, theirs = tables.proposers.names, tables.receivers.names
+    verdict = check(market, [(ours[p], theirs[r]) for p, r in _seen_by(side, couples)])
+    if verdict.problems:  # an invalid matching has no blocking pairs, and must not pass for stable
+        raise AssertionError(verdict)
+    return _seen_by(side, _indexed(tables, verdict.blocking_pairs))
 
 
 def _covering(stable: Sequence[list[Pair]]) -> list[list[Pair]]:
@@ -90,10 +121,11 @@ def _covering(stable: Sequence[list[Pair]]) -> list[list[Pair]]:
     return kept
 
 
-def _people(party: Party) -> list[Data]:
+def _people(party: Party, names: Sequence[str], labels: Sequence[str]) -> list[Data]:
     return [
         {
-            "name": shown(party.side.names[x]),
+            "name": names[x],
+            "label": labels[x],
             "places": str(party.places[x]),  # a capacity may be too large for JavaScript's numbers
             "list": [
                 {"who": y, "rank": party.rank(x, y), "mutual": x in party.facing.choices(y)}

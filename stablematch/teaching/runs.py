@@ -1,13 +1,14 @@
 """One run as the lesson page displays it: a frame for the start, each proposal and the end."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from stablematch.support.words import counted
 from stablematch.teaching.cores import Core, Pair
 from stablematch.teaching.evidence import Moment, evidence
 from stablematch.teaching.invariants import Inspector
+from stablematch.teaching.left_over import left_over, skipping
 from stablematch.teaching.pair_reasons import reason
 from stablematch.teaching.parties import Party, sentence
 from stablematch.teaching.turns import Proposal, proposals
@@ -21,12 +22,16 @@ def record(
     ours: Party,
     stable: Sequence[Sequence[Pair]],
     *,
+    judge: Callable[[Sequence[Pair]], Collection[Pair]],
     is_marriage: bool,
     rule: Rule | None,
     order: str,
     seed: int | None,
 ) -> Data:
-    """Run a fresh core, with a wrong `rule` if there is one. `stable` must hold every stable pair."""
+    """Run a fresh core, with a wrong `rule` if there is one. 
+
+    `stable` must hold every stable pair, and `judge` gives the pairs who block a matching.
+    """
     inspector, stable_pairs = Inspector(core, stable), {pair for pairs in stable for pair in pairs}
 
     def frame(now: Moment, text: str, lines: list[str]) -> Data:
@@ -36,6 +41,7 @@ def record(
             "text": text,
             "lines": lines,
             "couples": now.couples,
+            "left_over": left_over(now),
             "invariants": {key: {"false": false[key], "evidence": facts[key]} for key in false},
         }
 
@@ -45,17 +51,19 @@ def record(
     for made in proposals(core, order=order, seed=seed, propose=propose):
         couples = [(p, r) for r in ours.facing.people for p in core.partners(r)]
         now = Moment(ours, [*now.made, made], couples)
-        frames.append(frame(now, sentence(ours, made), _lines(made)))
+        frames.append(frame(now, skipping(now) + sentence(ours, made), _lines(made)))
+    blockers = judge(now.couples)
     reasons = [
-        [reason(now, p, r, blocks=core.is_blocking(p, r))._asdict() for r in ours.facing.people]
+        [reason(now, p, r, blocks=(p, r) in blockers)._asdict() for r in ours.facing.people]
         for p in ours.people
     ]
-    blocking = sum(cell["kind"] == "blocks" for row in reasons for cell in row)
+    ending = {"text": _ending(now, len(blockers)), "lines": ["while", "return"]}
+    ending["left_over"] = left_over(now, at_end=True)
     return {
         "proposals": [{"p": made.proposer, "r": made.receiver, "loser": made.loser} for made in now.made],
-        "frames": [*frames, frames[-1] | {"text": _ending(now, blocking), "lines": ["while", "return"]}],
+        "frames": [*frames, frames[-1] | ending],
         "reasons": reasons,
-        "blocking": blocking,
+        "blocking": len(blockers),
         "fall": _first_fall(frames),
     }
 

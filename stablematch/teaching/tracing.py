@@ -6,7 +6,7 @@ from typing import Any
 from stablematch.core.marriage_laws import NOBODY
 from stablematch.model.market import Market, strict_tables_of
 from stablematch.model.matching import Matching
-from stablematch.solvers.bridge import Certifier
+from stablematch.solvers.solving import solve
 from stablematch.teaching.cores import start
 from stablematch.teaching.turns import proposals
 
@@ -54,4 +54,4 @@ def trace(market: Market, *, rounds: bool = False, order: str = "first", seed: i
                 round=made.round if rounds else None,
             )
         )
-    return Trace(tuple(steps), Certifier(tables)(partner), core.bound)
+    return Trace(tuple(steps), solve(market), core.bound)

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from stablematch.core.marriage_laws import NOBODY
 from stablematch.model.market import Market, strict_tables_of
 from stablematch.model.tables import Tables
-from stablematch.solvers.bridge import Certifier
+from stablematch.solvers.solving import solve
 from stablematch.support.words import counted, listed, shown
 from stablematch.teaching.cores import start
+from stablematch.teaching.names import told_apart
 from stablematch.teaching.parties import Party, parties, sentence
 from stablematch.teaching.turns import Proposal, proposals
 
@@ -36,7 +36,7 @@ def transcript(market: Market, *, rounds: bool, order: str, seed: int | None) ->
             yield f"{f'{state.count}/{core.bound}':>{width}}  {sentence(ours, proposal)}"
             yield f"{'':{width}}  {state}"
         yield from [""] * (state.count > 0)
-    Certifier(tables)([state.partner.get(p, NOBODY) for p in ours.people])
+    solve(market)
     yield f"Nobody is left to propose. The matching is stable, after {counted(state.count, 'proposal')}."
     if single := [ours[p] for p in ours.people if p not in state.partner]:
         yield f"Unmatched, with nobody left to ask: {listed(single)}."
@@ -64,7 +64,7 @@ class _State:
 
 def _labels(tables: Tables) -> tuple[list[str], list[str]]:
     """Names that are numbers, or that are on both sides, need their side said."""
-    ours, theirs = ([shown(name) for name in side.names] for side in (tables.proposers, tables.receivers))
+    ours, theirs = (told_apart([shown(name) for name in side.names]) for side in (tables.proposers, tables.receivers))
     if set(ours).isdisjoint(theirs) and not any(name.isdigit() for name in ours + theirs):
         return ours, theirs
     return [f"Proposer {name}" for name in ours], [f"Receiver {name}" for name in theirs]

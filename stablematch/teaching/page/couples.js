@@ -1,7 +1,7 @@
 // The current couples as a drawing: proposers on the left, receivers on the right.
 function column(side, engaged) {
   const chips = data.sides[side].map((_, x) =>
-    element("span", { class: `chip side${side} ${classes({ held: engaged.includes(x) })}` }, person(side, x)),
+    element("span", { class: `chip side${side} ${classes({ held: engaged.includes(x) })}` }, person(side, x, "both")),
   );
   return element("div", { class: "column" }, chips);
 }

@@ -15,24 +15,6 @@ function classes(flags) {
   return Object.keys(flags).filter((name) => flags[name]).join(" ");
 }
 
-function person(side, index) {
-  const { name } = data.sides[side][index];
-  return element("bdi", { class: `name side${side}`, title: name }, name);
-}
-
-// Python writes {side:index} for a person.
-function prose(text) {
-  return text.split(/\{(\d:\d+)\}/).map((part, k) => (k % 2 ? person(...part.split(":")) : part));
-}
-
-function sideName(side) {
-  return data.sides[side].length ? `{${side}:0}’s side` : "the empty side";
-}
-
-function plain(text) {
-  return element("span", {}, prose(text)).textContent;
-}
-
 function ordinal(rank) {
   return rank + ({ 1: "st", 2: "nd", 3: "rd" }[rank] ?? "th");
 }
@@ -59,7 +41,6 @@ function fillTable(table, head, rows) {
 // A row for each person of the side, and a column for each person facing it.
 function fillPairTable(table, side, cell) {
   const facing = data.sides[1 - side];
-  table.classList.toggle("wide", facing.length > 5);
   fillTable(
     table,
     [element("td", { class: "none" }), ...facing.map((_, r) => element("th", { scope: "col" }, person(1 - side, r)))],
@@ -76,6 +57,3 @@ function radio(group, label, checked, onPick) {
   input.addEventListener("change", onPick);
   return input;
 }
-
-const namesOf = (side) => data.sides[side].map(({ name }) => name);
-document.body.classList.toggle("shared-names", namesOf(0).some((name) => namesOf(1).includes(name)));

@@ -1,8 +1,7 @@
 // The runs with a wrong step: where the first invariant falls, and what comes of it.
 function fallInWords({ fall, frames }) {
-  const statement = document.querySelector(`[data-key=${fall.key}] .statement`).lastChild.textContent.trim();
   const evidence = frames[fall.step].invariants[fall.key].evidence;
-  return [element("b", {}, `At proposal ${fall.step} the first invariant falls: `), `“${statement}” `, ...prose(evidence)];
+  return [element("b", {}, `At proposal ${fall.step} the first invariant falls: `), `“${statementOf(fall.key)}” `, ...prose(evidence)];
 }
 
 function outcome(run) {
@@ -13,7 +12,7 @@ function outcome(run) {
   return [...fallInWords(run), ` The run ends with ${pairs}.`];
 }
 
-byId("mend").onclick = () => watch({ rule: "correct" });
+byId("mend").onclick = () => watch({ rule: "correct", pair: null });
 
 onRun.push(() => {
   for (const card of document.querySelectorAll(".fault")) {
@@ -21,7 +20,7 @@ onRun.push(() => {
     const run = data.runs[view.side][rule];
     card.querySelector(".outcome").replaceChildren(...outcome(run));
     card.querySelector("button").textContent = run.fall ? "See it fall" : "Watch the run";
-    card.querySelector("button").onclick = () => watch({ rule, step: run.fall?.step ?? 0 });
+    card.querySelector("button").onclick = () => watch({ rule, step: run.fall?.step ?? 0, pair: null });
   }
 });
 
@@ -31,5 +30,7 @@ onStep.push(() => {
   const words = fallen ? fallInWords(run) : ["This run uses a wrong step. So far every invariant holds."];
   byId("notice").hidden = rule === "correct" && !fallen;
   byId("notice").classList.toggle("fallen", fallen);
-  byId("notice").firstChild.replaceChildren(...words);
+  byId("notice").lastChild.replaceChildren(...words);
+  byId("status").textContent = fallen ? "✗ invariant fallen" : "✓ invariants hold";
+  byId("status").classList.toggle("fallen", fallen);
 });

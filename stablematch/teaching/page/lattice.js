@@ -13,14 +13,14 @@ function partnerCell(matching, p) {
 
 function drawComparison(chosen) {
   const columns = [
-    [`${sideName(0)} proposes`, matchings[0]],
+    [capitalised(`${sideName(0)} proposes`), matchings[0]],
     ...(count > 2 && levels.length ? [[`Matching ${chosen + 1}`, matchings[chosen]]] : []),
-    [`${sideName(1)} proposes`, matchings.at(-1)],
+    [capitalised(`${sideName(1)} proposes`), matchings.at(-1)],
   ];
   byId("compare").dataset.lit = columns.length > 2 || chosen > 0 ? "second" : "first";
   fillTable(
     byId("compare"),
-    [element("td"), ...columns.map(([title]) => element("th", { scope: "col" }, prose(title)))],
+    [element("td"), ...columns.map(([title]) => element("th", { scope: "col" }, prose(title, () => "label")))],
     data.sides[0].map((_, p) => [
       element("th", { scope: "row" }, person(0, p)),
       ...columns.map(([, matching]) => partnerCell(matching, p)),
@@ -28,17 +28,23 @@ function drawComparison(chosen) {
   );
 }
 
+function pickMatching(node) {
+  view.matching = node;
+  remember();
+  drawComparison(node);
+}
+
 function drawLattice(chosen) {
   const centres = [];
   const rows = levels.map((level, depth) => {
     const nodes = level.map((node, k) => {
       centres[node] = [(k + 0.5) / level.length, (depth + 0.5) / levels.length];
-      const input = radio("matching", `Matching ${node + 1}`, node === chosen, () => drawComparison(node));
+      const input = radio("matching", `Matching ${node + 1}`, node === chosen, () => pickMatching(node));
       return element("label", {}, input, node + 1, wires(matchings[node].map(([p, r]) => wire(0, p, r))));
     });
     return element("div", { class: "level" }, nodes);
   });
-  byId("lattice").append(wires(edges.map(([a, b]) => ({ from: centres[a], to: centres[b] }))), ...rows);
+  byId("lattice").replaceChildren(wires(edges.map(([a, b]) => ({ from: centres[a], to: centres[b] }))), ...rows);
 }
 
 function latticeInWords() {
@@ -48,13 +54,15 @@ function latticeInWords() {
   return `${total}. They form a lattice: down each line, some of ${sideName(0)} do worse, and none does better.`;
 }
 
-const firstChosen = count > 2 && levels.length ? 1 : 0;
-byId("lattice-count").append(...prose(latticeInWords()));
-byId("lattice-top").append(...prose(`Best for ${sideName(0)}`));
-byId("lattice-bottom").append(...prose(`Best for ${sideName(1)}`));
 byId("lattice").closest(".card").hidden = !levels.length;
-byId("swap").onclick = () => watch({ side: 1 - view.side, rule: "correct", step: 0 });
-drawLattice(firstChosen);
-drawComparison(firstChosen);
+byId("swap").onclick = () => watch({ side: 1 - view.side, rule: "correct", step: 0, pair: null });
 
-onRun.push(() => byId("swap").replaceChildren(...prose(`Watch ${sideName(1 - view.side)} propose`)));
+onRun.push(() => {
+  const chosen = view.matching ?? (count > 2 && levels.length ? 1 : 0);
+  byId("lattice-count").replaceChildren(...prose(latticeInWords()));
+  byId("lattice-top").replaceChildren(...prose(`Best for ${sideName(0)}`));
+  byId("lattice-bottom").replaceChildren(...prose(`Best for ${sideName(1)}`));
+  byId("swap").replaceChildren(...prose(`Watch ${sideName(1 - view.side)} propose`));
+  drawLattice(chosen);
+  drawComparison(chosen);
+});

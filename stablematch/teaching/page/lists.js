@@ -7,8 +7,16 @@ function standing(p, r) {
   return view.made.some((made) => made.loser === p && made.r === r) ? "parted" : "";
 }
 
-function listCell(side, owner, entry) {
-  if (!entry) return element("td");
+// A tie is drawn as a bracket round its members.
+function tieClasses(list, k) {
+  const [above, below] = [k - 1, k + 1].map((other) => list[other]?.rank === list[k].rank);
+  return classes({ tied: above || below, opens: below && !above, closes: above && !below });
+}
+
+function listCell(side, owner, k, acting) {
+  const { list } = data.sides[side][owner];
+  const entry = list[k];
+  if (!entry) return element("td", { class: classes({ acting }) });
   const [p, r] = side === view.side ? [owner, entry.who] : [entry.who, owner];
   const state = entry.mutual ? standing(p, r) : "unreturned";
   const now = view.latest?.p === p && view.latest?.r === r;
@@ -16,10 +24,16 @@ function listCell(side, owner, entry) {
     "span",
     { class: `chip side${1 - side} ${state} ${classes({ now })}` },
     person(1 - side, entry.who),
-    hasTies ? element("small", {}, ordinal(entry.rank)) : "",
+    hasTies && !labelsInUse() ? element("small", {}, ordinal(entry.rank)) : "",
     state ? element("span", { class: "unseen" }, ` (${STANDINGS[state]})`) : "",
   );
-  return element("td", {}, chip);
+  return element("td", { class: `${tieClasses(list, k)} ${classes({ acting })}` }, chip);
+}
+
+function placesNote(places) {
+  const count = places.length > 2 ? "99+" : places;
+  const words = `${count} ${places === "1" ? "place" : "places"}`;
+  return element("small", { title: words }, labelsInUse() ? `×${count}` : words);
 }
 
 function drawLists(table, side, active) {
@@ -30,12 +44,12 @@ function drawLists(table, side, active) {
       "th",
       { scope: "col", class: `side${side} ${classes({ now: x === active })}` },
       person(side, x),
-      showPlaces ? element("small", {}, `${places} ${places === "1" ? "place" : "places"}`) : "",
+      showPlaces ? placesNote(places) : "",
     ),
   );
   const rows = Array.from({ length: Math.max(0, ...people.map(({ list }) => list.length)) }, (_, k) => [
     element("th", { scope: "row" }, element("small", {}, hasTies ? "" : ordinal(k + 1))),
-    ...people.map(({ list }, x) => listCell(side, x, list[k])),
+    ...people.map((_, x) => listCell(side, x, k, x === active)),
   ]);
   fillTable(table, [element("td"), ...head], rows);
 }

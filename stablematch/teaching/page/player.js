@@ -11,12 +11,12 @@ function pause() {
 function go(change) {
   pause();
   show(change);
+  remember();
 }
 
 // From further down the page, back to the run.
 function watch(change) {
-  go(change);
-  byId("run").scrollIntoView();
+  jump(change, byId("run"));
   byId("forward").focus({ preventScroll: true });
 }
 
@@ -25,10 +25,16 @@ function playOrPause() {
   byId("play").textContent = "Pause";
   const advance = () => {
     show({ step: view.step === view.last ? 0 : view.step + 1 });
+    remember();
     if (view.step === view.last) pause();
   };
   timer = setInterval(advance, MILLISECONDS_PER_STEP);
   advance();
+}
+
+// The mark comes first, since a narrow menu cuts a long name short.
+function sideOption(side) {
+  return data.shared_names ? `${MARKS[side]} side` : `${MARKS[side]} ${plain(sideName(side))}`;
 }
 
 const back = () => go({ step: view.step - 1 });
@@ -43,18 +49,25 @@ const KEYS = {
 };
 
 document.addEventListener("keydown", (event) => {
-  const hasOwnKeys = event.target.matches("select, [type=radio], .scroll");
+  const hasOwnKeys = event.target.matches("[type=radio], .scroll");
   const outOfSight = byId("run").getBoundingClientRect().bottom < innerHeight / 4;
   if (hasOwnKeys || outOfSight || event.altKey || event.ctrlKey || event.metaKey || !(event.key in KEYS)) return;
   event.preventDefault();
+  if (event.target.matches("select")) byId("forward").focus({ preventScroll: true }); // it keeps only ↑ and ↓
   KEYS[event.key]();
+  const isCutOff = byId("stage").getBoundingClientRect().bottom > innerHeight;
+  if (isCutOff && byId("run").getBoundingClientRect().top > 0) byId("run").scrollIntoView();
 });
 
-byId("side").append(...[0, 1].map((side) => element("option", { value: side }, plain(sideName(side)))));
-byId("side").onchange = ({ target }) => go({ side: Number(target.value), step: 0 });
-byId("rule").onchange = ({ target }) => go({ rule: target.value, step: 0 });
-byId("theme").onchange = ({ target }) => (document.documentElement.style.colorScheme = target.value);
-byId("scrub").oninput = ({ target }) => go({ step: Number(target.value) });
+byId("side").append(...[0, 1].map((side) => element("option", { value: side }, sideOption(side))));
+byId("side").onchange = ({ target }) => jump({ side: Number(target.value), step: 0, pair: null });
+byId("rule").onchange = ({ target }) => jump({ rule: target.value, step: 0, pair: null });
+byId("theme").onchange = ({ target }) => go({ theme: target.value });
+byId("scrub").oninput = ({ target }) => {
+  pause();
+  show({ step: Number(target.value) });
+};
+byId("scrub").onchange = () => remember();
 byId("back").onclick = back;
 byId("forward").onclick = forward;
 byId("play").onclick = playOrPause;
@@ -71,6 +84,8 @@ onRun.push(() => {
 onStep.push(() => {
   const { step, last, frame } = view;
   const count = view.latest ? `${step} of ${last - 1}` : step ? "End" : "Start";
+  document.documentElement.style.colorScheme = view.theme === "auto" ? "" : view.theme;
+  byId("theme").value = view.theme;
   byId("count").textContent = count;
   byId("scrub").value = step;
   byId("scrub").ariaValueText = count;
@@ -81,4 +96,5 @@ onStep.push(() => {
     line.classList.toggle("passed", frame.lines.includes(line.dataset.line));
     line.ariaCurrent = frame.lines.at(-1) === line.dataset.line ? "step" : null;
   }
+  byId("lit-line").textContent = byId("code").querySelector("[aria-current]").textContent;
 });

@@ -1,8 +1,7 @@
 // Which run and which step are on show. Each part of the page registers a function that draws it.
+const START = { side: 0, rule: "correct", step: 0, pair: null, matching: null, theme: "auto" };
 const view = {
-  side: 0,
-  rule: "correct",
-  step: 0,
+  ...START,
   get run() { return data.runs[this.side][this.rule]; },
   get frame() { return this.run.frames[this.step]; },
   get last() { return this.run.frames.length - 1; },
@@ -13,10 +12,14 @@ const onRun = [];
 const onStep = [];
 let drawnRun = null;
 
+function redraw() {
+  [...onRun, ...onStep].forEach((draw) => draw());
+}
+
 function show(change) {
   Object.assign(view, change);
   view.step = Math.max(0, Math.min(view.step, view.last));
-  if (view.run !== drawnRun) onRun.forEach((draw) => draw());
+  if (view.run === drawnRun) return onStep.forEach((draw) => draw());
   drawnRun = view.run;
-  onStep.forEach((draw) => draw());
+  fit();
 }

@@ -1,0 +1,115 @@
+"""Names that a reader can tell apart, and short labels for tables that have no room for the names."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+from stablematch.support.words import shown
+
+LONGEST_NAME = 72
+_LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # I and O look like digits
+# Cyrillic and Greek letters, and the Latin ones that they are drawn like.
+_TWINS = str.maketrans("АВЕКМНОРСТХаеорсухіΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "ABEKMHOPCTXaeopcyxiABEZHIKMNOPTYXo")  # noqa: RUF001
+_ALIKE_IN_A_LABEL = str.maketrans("lO", "I0")
+
+
+def appearance(name: str) -> str:
+    """Equal for names that differ only in what a reader cannot see."""
+    if not name.isascii():
+        visible = (c for c in unicodedata.normalize("NFKC", name) if unicodedata.category(c) != "Cf")
+        name = "".join(visible).translate(_TWINS)
+    return " ".join(name.split())
+
+
+def told_apart(names: Sequence[str]) -> list[str]:
+    """A blank name, or one that looks like another, gets its position in the market: "Ann #2"."""
+    looks = [appearance(name) for name in names]
+    counts = Counter(looks)
+    unclear = [not look or counts[look] > 1 for look in looks]
+    if not any(unclear):
+        return list(names)
+    return told_apart([f"{name} #{x + 1}".strip() if unclear[x] else name for x, name in enumerate(names)])
+
+
+def page_names(names: Sequence[object]) -> list[str]:
+    """A very long name loses its middle, since the two ends most often tell people apart."""
+    half = LONGEST_NAME // 2
+    texts = [shown(name) for name in names]
+    return told_apart([text if len(text) <= LONGEST_NAME else f"{text[:half]}…{text[-half:]}" for text in texts])
+
+
+def short_labels(ours: Sequence[str], theirs: Sequence[str]) -> tuple[list[str], list[str]]:
+    """For two sides of at most 12, labels that recall the names if possible. None suggests another person."""
+    numbers = [str(x + 1) for x in range(12)]
+    plain: list[Sequence[str]] = [_LETTERS[:12], numbers, _LETTERS[12:]]
+    # Each name can spoil only one prefix, so some of these are always clear.
+    prefixed = [[prefix + number for number in numbers] for prefix in _LETTERS + _LETTERS.lower()]
+    first, second = (
+        [*_recalling(side), *(list(labels[: len(side)]) for labels in [*plain, *prefixed])]
+        for side in (ours, theirs)
+    )
+    return next(both for both in product(first, second) if _are_clear([*both[0], *both[1]], [*ours, *theirs]))
+
+
+def _recalling(names: Sequence[str]) -> Iterator[list[str]]:
+    """Labels made from the names, the most telling first. Only whole names and numbers get three characters."""
+    every = [_words(name) for name in names]
+    shared = set.intersection(*map(set, every)) if len(names) > 1 else set()
+    telling = [[word for word in words if word not in shared] for words in every]  # "Hospital 7" leaves "7"
+    joined = ["".join(words) for words in telling]
+    for labels, longest in [
+        (list(names), 3),
+        (joined, 3),
+        ([_initials(words) if len(words) > 1 else _start("".join(words), 2) for words in telling], 2),
+        ([_start(word, 2) for word in joined], 2),
+        ([_initials(words) for words in every], 3),
+        (_first_and_another(joined), 2),
+        ([word[-2:] if _is_ideographic(word) else "" for word in joined], 2),
+    ]:
+        if all(0 < _length(label) <= longest for label in labels):
+            yield labels
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"\d+|[^\d\s_.,:;/()\[\]<>{}#&'\"–—-]+", name)  # noqa: RUF001
+
+
+def _initials(words: Sequence[str]) -> str:
+    """Of the first word and the last."""
+    return "".join(_start(word, 1) for word in [*words[:1], *words[1:][-1:]])
+
+
+def _first_and_another(words: Sequence[str]) -> list[str]:
+    """Maria, Mark and Zoe become Ma, Mr and Zo. If most begin alike, such labels would recall nobody."""
+    if 2 * len({word[:1] for word in words}) < len(words):
+        return [""] * len(words)
+    labels: list[str] = []
+    for word in words:
+        choices = (word[0] + letter for letter in word[1:] if letter.isalnum())
+        labels.append(next((label for label in choices if label not in labels), word[:1]))
+    return labels
+
+
+def _is_ideographic(word: str) -> bool:
+    return word.isalpha() and all(unicodedata.east_asian_width(letter) == "W" for letter in word)
+
+
+def _start(word: str, length: int) -> str:
+    """The first letters, with their accents. A number stays whole, and so does an emoji made of several."""
+    if word.isdigit() or not word[:1].isalpha():
+        return word
+    starts = [k for k, c in enumerate(word) if unicodedata.category(c)[0] != "M"]
+    return word[: starts[length]] if length < len(starts) else word
+
+
+def _length(label: str) -> int:
+    return sum(unicodedata.category(c) not in ("Mn", "Cf") for c in label)
+
+
+def _are_clear(labels: Sequence[str], names: Sequence[str]) -> bool:
+    """No two labels look alike, and nobody's label is another person's name."""
+    looks, named = ([appearance(text).translate(_ALIKE_IN_A_LABEL) for text in texts] for texts in (labels, names))
+    borrowed = any(look in named and look != own for look, own in zip(looks, named, strict=True))
+    return all(looks) and len(set(looks)) == len(looks) and not borrowed

@@ -1,0 +1,59 @@
+// The view lives in the address, so that a reload, a bookmark and the Back button all keep the place.
+function address() {
+  const changed = Object.keys(START).filter((key) => view[key] !== START[key]);
+  return `#${new URLSearchParams(changed.map((key) => [key, view[key]]))}`;
+}
+
+// Whatever does not suit this market is left at its default.
+function viewInAddress() {
+  const given = new URLSearchParams(location.hash.slice(1));
+  const oneOf = (key, allowed) => allowed.find((value) => `${value}` === given.get(key)) ?? START[key];
+  const below = (count) => [...Array(count).keys()];
+  const [side, rule] = [oneOf("side", [0, 1]), oneOf("rule", Object.keys(data.runs[0]))];
+  const { frames, reasons } = data.runs[side][rule];
+  return {
+    side,
+    rule,
+    step: oneOf("step", below(frames.length)),
+    pair: oneOf("pair", reasons.flatMap((row, p) => row.map((_, r) => `${p}-${r}`))),
+    matching: oneOf("matching", data.lattice.levels.flat()),
+    theme: oneOf("theme", ["light", "dark"]),
+  };
+}
+
+function writeAddress(method, state) {
+  try {
+    history[method](state, "", address());
+  } catch {
+    // Browsers limit how often the address may change, and a preview pane may forbid it.
+  }
+  byId("return").hidden = !history.state?.jumped;
+}
+
+const remember = () => writeAddress("replaceState", history.state);
+
+// A change that Back undoes. With a `target`, the page also scrolls there and offers the way back.
+function jump(change, target) {
+  pause();
+  writeAddress("pushState", { jumped: Boolean(target) });
+  show(change);
+  remember();
+  target?.scrollIntoView();
+}
+
+function restore() {
+  pause();
+  Object.assign(view, viewInAddress());
+  drawnRun = null;
+  show({});
+  byId("return").hidden = !history.state?.jumped;
+}
+
+addEventListener("popstate", restore);
+byId("return").onclick = () => history.back();
+for (const link of document.querySelectorAll("a[href^='#']")) {
+  link.onclick = (event) => {
+    event.preventDefault();
+    jump({}, document.querySelector(link.hash));
+  };
+}
