@@ -39,6 +39,21 @@ class Output:
     format: str  # "text", "json" or "table"
     path: Path | None
 
+    @classmethod
+    def of(
+        cls, form: str | None, path: Path | None, default: str = "text", tables: Sequence[str] = ()
+    ) -> "Output":
+        """From --format and -o. A name that does not suit the result is refused here, before the work."""
+        if path is None or path == Path("-"):
+            return cls(form or default, None)
+        suffix = path.suffix.lower()
+        if suffix in tables and form:
+            raise click.UsageError(f"--format {form} does not go into a {suffix} file. Leave one out.")
+        form = form or ("table" if suffix in tables else "json" if suffix == ".json" else default)
+        also = _ALSO_JSON if form == "json" else ()
+        refuse_output(path, writes=(*tables, ".json", ".txt"), tolerates=also)
+        return cls(form, path)
+
     def write(self, lines: Iterable[str], *, inputs: Iterable[Path] = ()) -> None:
         """Send lines, as they come, to the file or to standard output."""
         if self.path is None:
@@ -69,16 +84,7 @@ def output_options(
     )
     @functools.wraps(command)
     def with_output(form: str | None, path: Path | None, **options: Any) -> None:
-        path = None if path == Path("-") else path
-        suffix = path.suffix.lower() if path else ""
-        if suffix in tables:
-            if form:
-                raise click.UsageError(f"--format {form} does not go into a {suffix} file. Leave one out.")
-            form = "table"
-        form = form or ("json" if suffix == ".json" else default)
-        if path and not (form == "json" and suffix in _ALSO_JSON):
-            refuse_output(path, writes=(*tables, ".json", ".txt"))
-        command(output=Output(form, path), **options)
+        command(output=Output.of(form, path, default=default, tables=tables), **options)
 
     return with_output
 

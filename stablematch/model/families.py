@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from stablematch.model.market import Market
 from stablematch.support.errors import MarketError
-from stablematch.support.words import did_you_mean, quoted
+from stablematch.support.options import one_of
 
 Lists = list[list[int]]
 Rows = Iterator[list[int]]  # the proposers' lists, then the receivers'
@@ -50,11 +50,7 @@ FAMILIES: dict[str, Callable[[int, int], Rows]] = {
 
 def family_rows(family: str, size: int, seed: int = 0) -> Rows:
     """One list at a time, so that a large market need not be held. Only "random" uses the seed."""
-    if family not in FAMILIES:
-        raise MarketError(
-            f"There is no family {quoted(family)}. Use one of {', '.join(FAMILIES)}."
-            + did_you_mean(family, FAMILIES)
-        )
+    one_of(family, FAMILIES, "The family")
     if size < 0:
         raise MarketError(f"The size is {size}. Give a whole number, 0 or more.")
     return FAMILIES[family](size, seed)

@@ -27,20 +27,29 @@ _EXTENSIONS = {
 _PROMISES = {f".{extension}": kind for kind, names in _EXTENSIONS.items() for extension in names.split()}
 
 
-def refuse_output(path: Path, *, writes: Sequence[str], inputs: Iterable[Path] = ()) -> None:
+def refuse_output(
+    path: Path, *, writes: Sequence[str], tolerates: Sequence[str] = (), inputs: Iterable[Path] = ()
+) -> None:
     """Call it before the work, so that no result is lost to a slip in a file's name.
 
-    `writes` are the extensions that suit the result. One that promises no format, such as .log, always does.
+    `writes` are the extensions to suggest, and `tolerates` are others that suit the result. One that
+    promises no format, such as .log, always does.
     """
     refuse_input(path, inputs)
     suffix = path.suffix.lower()
-    if suffix in _PROMISES and suffix not in writes:
+    if suffix in _PROMISES and suffix not in (*writes, *tolerates):
         raise MarketError(
             f"{shown(path)} is the name of {_PROMISES[suffix]}, but this result cannot be written as "
-            f"{suffix}. End the name with {' or '.join(writes)}."
+            f"{suffix}. End the name with {_either(writes)}."
         )
+    if os.path.isdir(path):
+        raise MarketError(f"Cannot write {shown(path)}: it is a folder. Name a file.")
     if not os.path.isdir(path.parent):
         raise MarketError(f"Cannot write {shown(path)}: there is no such folder. Create it first.")
+
+
+def _either(words: Sequence[str]) -> str:
+    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def refuse_spreadsheet(path: Path) -> None:
@@ -55,7 +64,7 @@ def refuse_input(path: Path, inputs: Iterable[Path]) -> None:
         )
 
 
-def save(path: Path, chunks: Iterable[bytes], *, inputs: Iterable[Path] = (), is_table: bool = False) -> None:
+def save(path: Path, chunks: Iterable[bytes], *, inputs: Iterable[Path] = ()) -> None:
     """Replace `path` atomically, unless it is one of the `inputs`. A link and the permissions stay."""
     refuse_input(path, inputs)
     try:

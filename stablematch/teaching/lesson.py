@@ -1,12 +1,16 @@
 """The lesson: everything is worked out here, and one page displays it."""
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-from stablematch.model.market import Market, strict_tables_of
+import numpy as np
+
+from stablematch.model.market import Market, plain_tables_of, tables_of
+from stablematch.model.matching import indexed_pairs
+from stablematch.model.pairs import Pairs
 from stablematch.model.tables import Tables
+from stablematch.solvers.certifying import judged
 from stablematch.solvers.lattice.listing import stable_matchings
 from stablematch.support.errors import MarketError
 from stablematch.support.words import counted
@@ -17,7 +21,6 @@ from stablematch.teaching.names import appearance, page_names, short_labels
 from stablematch.teaching.parties import Party, parties
 from stablematch.teaching.runs import Data, record
 from stablematch.teaching.wrong_steps import WRONG_RULES
-from stablematch.verdicts.checking import check
 
 EXAMPLE = "four-couples"
 MOST_ON_A_SIDE = 12
@@ -27,7 +30,7 @@ def lesson_page(market: Market, *, order: str = "first", seed: int | None = None
     """One HTML document that needs nothing else."""
     import jinja2
 
-    data, tables = lesson_data(market, order=order, seed=seed), strict_tables_of(market)
+    data, tables = lesson_data(market, order=order, seed=seed), tables_of(market)
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("page")),
         autoescape=True,
@@ -52,7 +55,7 @@ def lesson_data(market: Market, *, order: str = "first", seed: int | None = None
 
     A sentence holds "{side:index}" for a person, so that no name is ever read as anything but text.
     """
-    tables = strict_tables_of(market)
+    tables = plain_tables_of(market, "The lesson")
     sizes = len(tables.proposers), len(tables.receivers)
     if max(sizes) > MOST_ON_A_SIDE:
         raise MarketError(
@@ -61,7 +64,7 @@ def lesson_data(market: Market, *, order: str = "first", seed: int | None = None
             "Use `stablematch trace`, which tells a run of any size."
         )
     sides = parties(tables, *([f"{{{side}:{x}}}" for x in range(size)] for side, size in enumerate(sizes)))
-    stable = [_indexed(tables, matching.items()) for matching in stable_matchings(market)]
+    stable = [_listed(indexed_pairs(matching)) for matching in stable_matchings(market)]
     others = _covering(stable)
     runs = [
         {
@@ -69,7 +72,7 @@ def lesson_data(market: Market, *, order: str = "first", seed: int | None = None
                 start(tables, receivers_propose=side == 1),
                 ours,
                 [_seen_by(side, pairs) for pairs in others],
-                judge=functools.partial(_blocking, market, side),
+                judge=functools.partial(_blocking, tables, side),
                 is_marriage=tables.is_marriage,
                 rule=rule,
                 order=order,
@@ -81,8 +84,8 @@ def lesson_data(market: Market, *, order: str = "first", seed: int | None = None
     ]
     names = [page_names(party.side.names) for party in sides]
     shared = not set(map(appearance, names[0])).isdisjoint(map(appearance, names[1]))
-    # Where the sides share a name, the page marks everyone with a side, so labels need differ only within one.
-    labels = [short_labels(side, [])[0] for side in names] if shared else short_labels(*names)
+    # Where the sides share a name, the page marks everyone's side, so labels need differ only within one.
+    labels = [short_labels(side, [])[0] for side in names] if shared else list(short_labels(*names))
     return {
         "sides": [_people(*side) for side in zip(sides, names, labels, strict=True)],
         "shared_names": shared,
@@ -91,9 +94,8 @@ def lesson_data(market: Market, *, order: str = "first", seed: int | None = None
     }
 
 
-def _indexed(tables: Tables, named: Iterable[tuple[Any, Any]]) -> list[Pair]:
-    ours, theirs = tables.proposers.names, tables.receivers.names
-    return [(ours.index(p), theirs.index(r)) for p, r in named if r is not None]
+def _listed(pairs: Pairs) -> list[Pair]:
+    return sorted(zip(pairs.proposer.tolist(), pairs.choice.tolist(), strict=True))
 
 
 def _seen_by(side: int, pairs: Sequence[Pair]) -> list[Pair]:
@@ -101,13 +103,12 @@ def _seen_by(side: int, pairs: Sequence[Pair]) -> list[Pair]:
     return [(r, p) if side else (p, r) for p, r in pairs]
 
 
-def _blocking(market: Market, side: int, couples: Sequence[Pair]) -> list[Pair]:
-    tables = strict_tables_of(market)
-    ours, theirs = tables.proposers.names, tables.receivers.names
-    verdict = check(market, [(ours[p], theirs[r]) for p, r in _seen_by(side, couples)])
-    if verdict.problems:  # an invalid matching has no blocking pairs, and must not pass for stable
-        raise AssertionError(verdict)
-    return _seen_by(side, _indexed(tables, verdict.blocking_pairs))
+def _blocking(tables: Tables, side: int, couples: Sequence[Pair]) -> list[Pair]:
+    pairs = _seen_by(side, couples)
+    findings = judged(tables, Pairs.of([p for p, _ in pairs], [r for _, r in pairs]))
+    if not findings.stable and not findings.blocking:
+        raise AssertionError("A run of the lesson ended in something that is not a matching.")
+    return _seen_by(side, _listed(tables.pairs_at(np.array(findings.blocking, np.intp))))
 
 
 def _covering(stable: Sequence[list[Pair]]) -> list[list[Pair]]:

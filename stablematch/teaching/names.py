@@ -11,7 +11,7 @@ from stablematch.support.words import shown
 LONGEST_NAME = 72
 _LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # I and O look like digits
 # Cyrillic and Greek letters, and the Latin ones that they are drawn like.
-_TWINS = str.maketrans("АВЕКМНОРСТХаеорсухіΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "ABEKMHOPCTXaeopcyxiABEZHIKMNOPTYXo")  # noqa: RUF001
+_TWINS = str.maketrans("АВЕКМНОРСТХаеорсухіΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "ABEKMHOPCTXaeopcyxiABEZHIKMNOPTYXo")
 _ALIKE_IN_A_LABEL = str.maketrans("lO", "I0")
 
 
@@ -37,7 +37,9 @@ def page_names(names: Sequence[object]) -> list[str]:
     """A very long name loses its middle, since the two ends most often tell people apart."""
     half = LONGEST_NAME // 2
     texts = [shown(name) for name in names]
-    return told_apart([text if len(text) <= LONGEST_NAME else f"{text[:half]}…{text[-half:]}" for text in texts])
+    return told_apart(
+        [text if len(text) <= LONGEST_NAME else f"{text[:half]}…{text[-half:]}" for text in texts]
+    )
 
 
 def short_labels(ours: Sequence[str], theirs: Sequence[str]) -> tuple[list[str], list[str]]:
@@ -54,7 +56,7 @@ def short_labels(ours: Sequence[str], theirs: Sequence[str]) -> tuple[list[str],
 
 
 def _recalling(names: Sequence[str]) -> Iterator[list[str]]:
-    """Labels made from the names, the most telling first. Only whole names and numbers get three characters."""
+    """Labels made from the names, the most telling first. Each way has its own limit of length."""
     every = [_words(name) for name in names]
     shared = set.intersection(*map(set, every)) if len(names) > 1 else set()
     telling = [[word for word in words if word not in shared] for words in every]  # "Hospital 7" leaves "7"
@@ -73,7 +75,8 @@ def _recalling(names: Sequence[str]) -> Iterator[list[str]]:
 
 
 def _words(name: str) -> list[str]:
-    return re.findall(r"\d+|[^\d\s_.,:;/()\[\]<>{}#&'\"–—-]+", name)  # noqa: RUF001
+    """Numbers, and whatever else stands between spaces and punctuation: an emoji is a word too."""
+    return re.findall(r"\d+|[^\s!-@\[-`{-~–—’]+", name)
 
 
 def _initials(words: Sequence[str]) -> str:
@@ -110,6 +113,8 @@ def _length(label: str) -> int:
 
 def _are_clear(labels: Sequence[str], names: Sequence[str]) -> bool:
     """No two labels look alike, and nobody's label is another person's name."""
-    looks, named = ([appearance(text).translate(_ALIKE_IN_A_LABEL) for text in texts] for texts in (labels, names))
+    looks, named = (
+        [appearance(text).translate(_ALIKE_IN_A_LABEL) for text in texts] for texts in (labels, names)
+    )
     borrowed = any(look in named and look != own for look, own in zip(looks, named, strict=True))
     return all(looks) and len(set(looks)) == len(looks) and not borrowed

@@ -28,7 +28,7 @@ def record(
     order: str,
     seed: int | None,
 ) -> Data:
-    """Run a fresh core, with a wrong `rule` if there is one. 
+    """Run a fresh core, with a wrong `rule` if there is one.
 
     `stable` must hold every stable pair, and `judge` gives the pairs who block a matching.
     """

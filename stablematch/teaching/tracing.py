@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from stablematch.core.marriage_laws import NOBODY
-from stablematch.model.market import Market, strict_tables_of
+from stablematch.model.market import Market, plain_tables_of
 from stablematch.model.matching import Matching
-from stablematch.solvers.solving import solve
+from stablematch.model.pairs import Pairs
+from stablematch.solvers.certifying import certified
 from stablematch.teaching.cores import start
 from stablematch.teaching.turns import proposals
 
@@ -38,7 +39,7 @@ def trace(market: Market, *, rounds: bool = False, order: str = "first", seed: i
     waited longest ("queue"), or "random" from `seed`. With `rounds`, everyone who is free proposes once
     before anyone proposes again.
     """
-    tables = strict_tables_of(market)
+    tables = plain_tables_of(market, "The trace")
     ours, theirs, core = tables.proposers.names, tables.receivers.names, start(tables)
     partner, steps = [NOBODY] * len(ours), []
     for made in proposals(core, order=order, seed=seed, rounds=rounds):
@@ -54,4 +55,4 @@ def trace(market: Market, *, rounds: bool = False, order: str = "first", seed: i
                 round=made.round if rounds else None,
             )
         )
-    return Trace(tuple(steps), solve(market), core.bound)
+    return Trace(tuple(steps), certified(tables, Pairs.from_choices(partner)), core.bound)

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
-from stablematch.model.market import Market, strict_tables_of
+from stablematch.model.market import Market, plain_tables_of
+from stablematch.model.pairs import Pairs
 from stablematch.model.tables import Tables
-from stablematch.solvers.solving import solve
+from stablematch.solvers.certifying import certified
 from stablematch.support.words import counted, listed, shown
 from stablematch.teaching.cores import start
 from stablematch.teaching.names import told_apart
@@ -18,7 +19,7 @@ MOST_NAMED = 12  # with more proposers than this, the state is given in figures
 
 def transcript(market: Market, *, rounds: bool, order: str, seed: int | None) -> Iterator[str]:
     """The lines of `stablematch trace`. They come as the run goes, so a long one can be cut short."""
-    tables = strict_tables_of(market)
+    tables = plain_tables_of(market, "The trace")
     core, ours = start(tables), parties(tables, *_labels(tables))[0]
     run, state = proposals(core, order=order, seed=seed, rounds=rounds), _State(ours)
     yield from _opening(tables, core.bound)
@@ -36,7 +37,7 @@ def transcript(market: Market, *, rounds: bool, order: str, seed: int | None) ->
             yield f"{f'{state.count}/{core.bound}':>{width}}  {sentence(ours, proposal)}"
             yield f"{'':{width}}  {state}"
         yield from [""] * (state.count > 0)
-    solve(market)
+    certified(tables, Pairs.of(list(state.partner), list(state.partner.values())))
     yield f"Nobody is left to propose. The matching is stable, after {counted(state.count, 'proposal')}."
     if single := [ours[p] for p in ours.people if p not in state.partner]:
         yield f"Unmatched, with nobody left to ask: {listed(single)}."
@@ -64,7 +65,9 @@ class _State:
 
 def _labels(tables: Tables) -> tuple[list[str], list[str]]:
     """Names that are numbers, or that are on both sides, need their side said."""
-    ours, theirs = (told_apart([shown(name) for name in side.names]) for side in (tables.proposers, tables.receivers))
+    ours, theirs = (
+        told_apart([shown(name) for name in side.names]) for side in (tables.proposers, tables.receivers)
+    )
     if set(ours).isdisjoint(theirs) and not any(name.isdigit() for name in ours + theirs):
         return ours, theirs
     return [f"Proposer {name}" for name in ours], [f"Receiver {name}" for name in theirs]

@@ -4,11 +4,10 @@ import heapq
 import itertools
 import random
 from collections.abc import Callable, Iterator
-from numbers import Integral
 from typing import NamedTuple
 
-from stablematch.support.errors import MarketError
-from stablematch.support.words import did_you_mean, quoted
+from stablematch.model.ties import checked_seed
+from stablematch.support.options import one_of
 from stablematch.teaching.cores import Core
 
 ORDERS = ("first", "last", "queue", "random")
@@ -57,13 +56,9 @@ def proposals(
 
 def _priority(order: str, seed: int | None) -> Callable[[int], float]:
     """A number for someone who has just become free. The lowest goes next."""
-    if order not in ORDERS:
-        raise MarketError(
-            f"order is {quoted(order)}. Use one of {', '.join(ORDERS)}.{did_you_mean(order, ORDERS)}"
-        )
-    if seed is not None and (isinstance(seed, bool) or not isinstance(seed, Integral)):
-        raise MarketError(f"The seed is {quoted(seed)}. Give a whole number.")
-    clock, draw = itertools.count(), random.Random(str(seed or 0)).random
+    one_of(order, ORDERS, "order")
+    seed = 0 if seed is None else checked_seed(seed)
+    clock, draw = itertools.count(), random.Random(str(seed)).random
     priorities: dict[str, Callable[[int], float]] = {
         "first": lambda p: p,
         "last": lambda p: -p,

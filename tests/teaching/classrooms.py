@@ -1,8 +1,9 @@
-"""Markets whose names are hard to show. The names are made up."""
+"""Markets that are hard to show. The names are made up."""
 
 import random
 
-from stablematch import Market
+from stablematch import Market, read_market
+from stablematch.model.families import family_market
 
 STUDENTS = [
     f"{first} {last}"
@@ -14,11 +15,50 @@ HOSPITALS = [
     for place in ("Northfield", "Northgate", "St Margaret's")
     for ward in ("Internal Medicine", "Intensive Care", "Paediatrics", "Paediatric Surgery")
 ]
-FIRST_NAMES = ["Amara", "Bruno", "Chloe", "Dmitri", "Elena", "Farid", "Greta", "Hugo", "Imani", "Jonas", "Kira", "Leon"]
-CITIES = ["Madrid", "Nairobi", "Oslo", "Porto", "Quito", "Riga", "Seoul", "Tunis", "Utrecht", "Vienna", "Warsaw", "York"]
+FIRST_NAMES = [
+    "Amara",
+    "Bruno",
+    "Chloe",
+    "Dmitri",
+    "Elena",
+    "Farid",
+    "Greta",
+    "Hugo",
+    "Imani",
+    "Jonas",
+    "Kira",
+    "Leon",
+]
+CITIES = [
+    "Madrid",
+    "Nairobi",
+    "Oslo",
+    "Porto",
+    "Quito",
+    "Riga",
+    "Seoul",
+    "Tunis",
+    "Utrecht",
+    "Vienna",
+    "Warsaw",
+    "York",
+]
 CJK = [family + given for family in ("佐藤", "鈴木", "高橋", "田中") for given in ("さくら", "太郎", "美咲")]
 EMOJI = ["🦊", "🐼", "🐙", "🦉", "👩‍🔬", "👨‍🔬", "🇫🇷", "🇫🇮", "👍🏽", "👍🏿", "🌵 Cactus", "❤️"]
-LOOK_ALIKE = ["Ann", "Ann ", "\u0410nn", "An\u200bn", "Zoé", "Zoe\u0301", "Il", "lI", "Ann #1", "A1", "B2", "שרה"]
+LOOK_ALIKE = [
+    "Ann",
+    "Ann ",
+    "\u0410nn",
+    "An\u200bn",
+    "Zoé",
+    "Zoe\u0301",
+    "Il",
+    "lI",
+    "Ann #1",
+    "A1",
+    "B2",
+    "שרה",
+]
 NUMBERS = [str(number) for number in range(1, 13)]
 
 
@@ -51,3 +91,22 @@ CLASSROOMS = {
     "capacities": with_short_lists(STUDENTS, HOSPITALS[:5]),
     "tied": with_short_lists(FIRST_NAMES, CITIES, ties=True),
 }
+
+ODD_NAMES = [
+    "</script><script>document.title='x'</script>",
+    "<!--<img src=x>",
+    "{1:0}",
+    "{{ n }}&amp;",
+    "W" * 200,
+]
+ODDITIES = {
+    "empty": Market({}, {}),
+    "no-receivers": Market({"A": []}, {}),
+    "no-proposers": Market({}, {"X": []}),
+    "no-places": Market({"A": ["X", "Y"]}, {"X": ["A"], "Y": ["A"]}, {"X": 0, "Y": 10**30}),
+    "ties": Market({"A": [["X", "Y"]], "B": ["X"]}, {"X": [["A", "B"]], "Y": ["A"]}).break_ties("order"),
+    "odd-names": Market(dict.fromkeys(ODD_NAMES, ODD_NAMES), dict.fromkeys(ODD_NAMES, ODD_NAMES)),
+    "wide-lattice": family_market("many-stable", 6),
+    "largest": family_market("many-stable", 12),
+}
+EXAMPLES = {name: read_market(example=name) for name in ("four-couples", "hospitals")}

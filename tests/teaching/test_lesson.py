@@ -2,10 +2,11 @@
 
 import dataclasses
 import re
+from collections import Counter
 
 import pytest
 
-from stablematch import Market, MarketError, read_market, solve, trace
+from stablematch import Market, MarketError, Roommates, read_market, solve, trace
 from stablematch.core import admissions_laws, marriage_laws
 from stablematch.model.families import family_market
 from stablematch.model.market import tables_of
@@ -143,6 +144,37 @@ def test_each_jump_leads_to_the_step_that_settled_the_pair(runs):
                 else:
                     assert made is None
     assert kinds == {"couple", "turned away", "never asked", "blocks", "not listed", "no places"}
+
+
+def test_whoever_ends_with_room_is_named(runs):
+    for run in runs:
+        proposers, receivers, capacities = run.lists
+        partners = Counter(person for pair in run.result().items() if pair[1] for person in pair)
+        with_room = {
+            person for person in proposers | receivers if partners[person] < capacities.get(person, 1)
+        }
+        subjects = [re.match(r"\{(\d):(\d+)", line) for line in run.data["frames"][-1]["left_over"]]
+        assert {"pr"[int(subject[1])] + subject[2] for subject in subjects} == with_room
+
+
+def test_a_skipped_choice_is_told():
+    frames = lesson_data(read_market(example="hospitals"))["runs"][0]["correct"]["frames"]
+    [told] = [frame["text"] for frame in frames if "skips" in frame["text"]]
+    assert told.startswith("{0:4} skips {1:1}, who does not list {0:4}. {0:4} asks {1:2} (2nd choice).")
+
+
+@pytest.mark.parametrize("work", [lesson_data, trace])
+@pytest.mark.parametrize(
+    ("feature", "market"),
+    [
+        ("places", Market({"A": ["X"]}, {"X": ["A"]}, places={"A": 2})),
+        ("projects", Market({"A": ["P"]}, {"X": ["A"]}, projects={"P": {"receiver": "X", "capacity": 1}})),
+        ("roommates", Roommates({"A": ["B"], "B": ["A"]})),
+    ],
+)
+def test_what_does_not_apply_is_refused_by_name(work, feature, market):
+    with pytest.raises(MarketError, match=f"does not apply to .*{feature}"):
+        work(market)
 
 
 def test_the_lattice_holds_every_stable_matching(lessons):

@@ -1,64 +1,10 @@
 """The lesson in a real browser."""
 
-import shutil
-
 import pytest
 
-from stablematch import Market, read_market
-from stablematch.model.families import family_market
-from stablematch.teaching.lesson import lesson_page
+from tests.teaching.classrooms import ODD_NAMES
 
-playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-expect = playwright.expect
-
-ODD_NAMES = [
-    "</script><script>document.title='x'</script>",
-    "<!--<img src=x>",
-    "{1:0}",
-    "{{ n }}&amp;",
-    "W" * 200,
-]
-MARKETS = {
-    "four-couples": read_market(example="four-couples"),
-    "hospitals": read_market(example="hospitals"),
-    "empty": Market({}, {}),
-    "no-receivers": Market({"A": []}, {}),
-    "no-proposers": Market({}, {"X": []}),
-    "no-places": Market({"A": ["X", "Y"]}, {"X": ["A"], "Y": ["A"]}, {"X": 0, "Y": 10**30}),
-    "ties": Market({"A": [["X", "Y"]], "B": ["X"]}, {"X": [["A", "B"]], "Y": ["A"]}).break_ties("order"),
-    "odd-names": Market(dict.fromkeys(ODD_NAMES, ODD_NAMES), dict.fromkeys(ODD_NAMES, ODD_NAMES)),
-    "wide-lattice": family_market("many-stable", 6),
-    "largest": family_market("many-stable", 12),
-}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        pytest.skip("no browser: install chromium")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium)
-
-
-@pytest.fixture
-def lesson(browser, tmp_path):
-    """Opens a lesson, and fails the test if the page has an error or asks for anything but itself."""
-    file, complaints = tmp_path / "lesson.html", []
-
-    def opened(name="four-couples", width=1280, **options):
-        file.write_text(lesson_page(MARKETS[name]), encoding="utf-8")
-        page = browser.new_page(viewport={"width": width, "height": 720}, offline=True, **options)
-        page.on("pageerror", complaints.append)
-        page.on("console", complaints.append)
-        page.on("request", lambda request: request.url == file.as_uri() or complaints.append(request))
-        page.goto(file.as_uri())
-        return page
-
-    yield opened
-    for context in browser.contexts:
-        context.close()
-    assert complaints == []
+expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 
 
 def test_buttons_keys_and_slider_move_through_the_run(lesson):
@@ -147,34 +93,76 @@ def test_break_it_shows_the_first_invariant_to_fall(lesson, rule, step, blocking
     expect(page.locator("#pairs [data-kind=blocks], #code .wrong:visible, #notice:visible")).to_have_count(0)
 
 
-@pytest.mark.parametrize("name", MARKETS)
-def test_every_step_of_every_run_draws_and_fits_a_phone(lesson, name):
-    page = lesson(name, width=340)
-    widest = page.evaluate("""() => {
-        let widest = 0;
-        for (const side of [0, 1]) for (const rule in data.runs[side])
-            data.runs[side][rule].frames.forEach((_, step) => {
-                show({ side, rule, step });
-                if (/undefined|NaN|\\[object/.test(byId("run").textContent)) throw Error(step);
-                widest = Math.max(widest, document.documentElement.scrollWidth);
-            });
-        return widest;
-    }""")
-    assert widest == 340
-
-
-def test_a_projector_shows_the_run_and_all_the_evidence_together(lesson):
+def test_an_argument_falls_with_any_invariant_that_it_uses(lesson):
     page = lesson()
+    page.locator("[data-fault=keeps-worse] button").click()
+    expect(page.locator("[data-key=best] .badge")).to_have_text("✓ holds")
+    conclusions = page.locator(".argument b")
+    weights = conclusions.evaluate_all("all => all.map(b => getComputedStyle(b).fontWeight)")
+    assert weights == ["700", "700", "400", "400"]
+    expect(page.locator(".objection").last).to_contain_text("best offer so far”, which fell at proposal 3")
+    page.keyboard.press("ArrowLeft")
+    expect(page.locator(".void, .objection:visible")).to_have_count(0)
+
+
+def test_the_unmatched_are_named_with_the_reason(lesson):
+    page = lesson("hospitals")
+    page.keyboard.press("End")
+    assert page.locator("#left-over li").all_inner_texts() == [
+        "Eli is unmatched: Eli was turned away by Lake, and skips Hill, who does not list Eli.",
+        "Hill has 1 empty place: nobody else asked.",
+    ]
+
+
+def test_after_a_menu_the_arrow_keys_step(lesson):
+    page = lesson()
+    page.locator("#rule").focus()
+    for key in ("ArrowDown", "ArrowRight", "ArrowRight"):
+        page.keyboard.press(key)
+    expect(page.locator("#rule")).to_have_value("keeps-worse")
+    expect(page.locator("#count")).to_contain_text("2 of")
+
+
+def test_a_reload_keeps_the_place(lesson):
+    page = lesson()
+    for menu, value in {"side": "1", "rule": "final", "theme": "dark"}.items():
+        page.locator(f"#{menu}").select_option(value)
+    page.get_by_role("slider").fill("3")
+    for choice in ("Zoe and Dev", "Matching 4"):
+        page.locator("label", has=page.get_by_label(choice)).click()
+    before = page.inner_text("main")
+    page.reload()
+    assert page.url.endswith("#side=1&rule=final&step=3&pair=3-3&matching=3&theme=dark")
+    assert page.inner_text("main") == before
+    expect(page.locator("body")).to_have_css("background-color", "rgb(20, 23, 28)")
+
+
+def test_an_address_that_does_not_suit_the_market_is_ignored(lesson):
+    page = lesson(address="#side=2&rule=constructor&step=99&pair=9-9&matching=x&theme=%")
+    assert page.inner_text("main") == lesson().inner_text("main")
+
+
+def test_there_is_a_way_back_from_a_jump(lesson):
+    page = lesson(address="#step=2")
+    page.get_by_role("link", name="Try any pair").click()
+    page.locator("label", has=page.get_by_label("Carl and Xena")).click()
     page.locator("#jump").click()
-    for part in page.locator("#stage > .card, .invariant").all():
-        expect(part).to_be_in_viewport(ratio=0.99)
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#count")).to_have_text("7 of 8")
+    page.get_by_role("button", name="Back to where I was").click()
+    expect(page.locator("#count")).to_have_text("2 of 8")
+    expect(page.locator("#reason-title")).to_have_text("Carl and Xena")
+    expect(page.locator("#reason")).to_be_in_viewport()
+    page.go_back()
+    expect(page.locator("#questions")).to_be_in_viewport()
+    expect(page.locator("#return")).to_be_hidden()
 
 
 def test_names_stay_text(lesson):
     page = lesson("odd-names")
     page.keyboard.press("ArrowRight")
-    assert page.locator("#proposers thead .name").all_text_contents() == ODD_NAMES
-    expect(page.locator("#sentence")).to_contain_text(f"{ODD_NAMES[0]} asks {ODD_NAMES[0]}")
+    assert page.locator("#couples .side0 .full").all_text_contents()[:4] == ODD_NAMES[:4]
+    expect(page.locator("#sentence .full")).to_have_text([ODD_NAMES[0]] * 2)
     assert (page.title(), page.locator("script, img").count()) == ("Why Gale–Shapley works", 2)
 
 

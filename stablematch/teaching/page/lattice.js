@@ -20,7 +20,7 @@ function drawComparison(chosen) {
   byId("compare").dataset.lit = columns.length > 2 || chosen > 0 ? "second" : "first";
   fillTable(
     byId("compare"),
-    [element("td"), ...columns.map(([title]) => element("th", { scope: "col" }, prose(title, () => "label")))],
+    [element("td"), ...columns.map(([title]) => element("th", { scope: "col" }, prose(title)))],
     data.sides[0].map((_, p) => [
       element("th", { scope: "row" }, person(0, p)),
       ...columns.map(([, matching]) => partnerCell(matching, p)),

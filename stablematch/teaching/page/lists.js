@@ -60,6 +60,12 @@ function scrollToActive(table) {
   if (active) frame.scrollLeft = active.offsetLeft + (active.offsetWidth - frame.clientWidth) / 2;
 }
 
+onRun.push(() => {
+  for (const [id, side] of [["our-mark", view.side], ["their-mark", 1 - view.side]]) {
+    byId(id).replaceChildren(element("span", { class: `name side${side}` }, MARKS[side]));
+  }
+});
+
 onStep.push(() => {
   drawLists(byId("proposers"), view.side, view.latest?.p);
   drawLists(byId("receivers"), 1 - view.side, view.latest?.r);

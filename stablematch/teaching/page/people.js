@@ -44,8 +44,8 @@ function plain(text) {
 
 function sideName(side) {
   const [first] = data.sides[side];
-  if (!first) return "the empty side";
-  return data.shared_names ? `the ${MARKS[side]} side` : `{${side}:0}’s side`;
+  const isAwkward = !first || data.shared_names || first.name.length > LONGEST_REPEATED;
+  return isAwkward ? `the ${MARKS[side]} side` : `{${side}:0}’s side`;
 }
 
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);

@@ -34,7 +34,8 @@ function playOrPause() {
 
 // The mark comes first, since a narrow menu cuts a long name short.
 function sideOption(side) {
-  return data.shared_names ? `${MARKS[side]} side` : `${MARKS[side]} ${plain(sideName(side))}`;
+  const [first] = data.sides[side];
+  return first && !data.shared_names ? `${MARKS[side]} ${first.name}’s side` : `${MARKS[side]} side`;
 }
 
 const back = () => go({ step: view.step - 1 });

@@ -1,0 +1,113 @@
+"""Whether a class can read the lesson, on a projector and on a phone."""
+
+import pytest
+
+from tests.teaching.classrooms import CLASSROOMS, EXAMPLES, ODDITIES
+
+expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
+
+PHONE = (390, 844)
+CUT_OFF = """[...document.querySelectorAll(".scroll, .card, html")]
+    .filter((box) => box.scrollWidth > box.clientWidth + 1).map((box) => box.outerHTML.slice(0, 80))"""
+
+
+def resize(page, width, height):
+    page.set_viewport_size({"width": width, "height": height})
+    page.wait_for_function("(width) => fitted.width === width", arg=width)
+
+
+def assert_legible(page):
+    assert page.evaluate(CUT_OFF) == []
+    labels = page.locator(".lists thead .name").all_inner_texts()
+    assert len(set(labels)) == len(labels)
+    sizes = page.locator("#stage .name").evaluate_all(
+        "all => all.map(name => getComputedStyle(name).fontSize)"
+    )
+    assert min(float(size.removesuffix("px")) for size in sizes) >= 12.8
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[] if name == "long" else pytest.mark.slow) for name in CLASSROOMS]
+)
+def test_a_whole_step_is_legible_on_every_screen(lesson, name):
+    page = lesson(name, (1920, 1080))
+    for size in [(1920, 1080), (1366, 768), (1024, 768)]:
+        resize(page, *size)
+        page.evaluate("scrollTo(0, 0)")
+        page.keyboard.press("ArrowRight")
+        assert_legible(page)
+        for part in page.locator("#sentence, #stage > .card").all():
+            expect(part).to_be_in_viewport(ratio=0.99)
+    resize(page, *PHONE)
+    page.evaluate("scrollTo(0, 0)")
+    page.keyboard.press("ArrowRight")
+    assert_legible(page)
+    for part in page.locator("#sentence, #lit-line, .lists .chip.now").all():
+        expect(part).to_be_in_viewport()
+
+
+def test_a_projector_shows_the_example_and_all_its_evidence_together(lesson):
+    page = lesson()
+    page.locator("#jump").click()
+    for part in page.locator("#stage > .card, .invariant").all():
+        expect(part).to_be_in_viewport(ratio=0.99)
+
+
+def test_every_label_is_in_a_key(lesson):
+    page = lesson("lettered", PHONE)
+    assert page.locator("#receivers thead .name").all_inner_texts() == list("ABCD")
+    key = page.locator("#run .key:visible .side1").all_inner_texts()
+    assert key == [f"{letter}\N{NO-BREAK SPACE}Hospital {letter}" for letter in "ABCD"]
+
+
+def test_sides_with_the_same_names_are_told_apart(lesson):
+    page = lesson("numbered", address="#step=1")
+    assert page.locator("#side option").all_inner_texts() == ["● side", "■ side"]
+    expect(page.locator("#sentence")).to_contain_text("●1 asks ■")
+
+
+def test_zoom_makes_the_type_larger(lesson):
+    page = lesson(size=(1920, 1080))
+    type_size = "getComputedStyle(document.body).fontSize"
+    before = page.evaluate(type_size)
+    zoomed = {"width": 1280, "height": 720, "deviceScaleFactor": 1.5, "mobile": False}
+    page.context.new_cdp_session(page).send("Emulation.setDeviceMetricsOverride", zoomed)
+    page.wait_for_function("() => fitted.width === 1280")
+    assert page.evaluate(type_size) == before  # in CSS pixels, which have grown by half
+    assert page.evaluate(CUT_OFF) == []
+
+
+@pytest.mark.parametrize("size", [(1024, 768), PHONE])
+def test_neither_the_controls_nor_the_lists_move_during_a_run(lesson, size):
+    page = lesson("capacities", size, "#rule=keeps-worse")
+    places = page.evaluate("""() => view.run.frames.map((_, step) => {
+        show({ step });
+        return JSON.stringify(["forward", "scrub", "stage"].map((id) => byId(id).getBoundingClientRect()));
+    })""")
+    assert len(places) > 10 and len(set(places)) == 1
+
+
+def test_on_a_phone_a_pair_keeps_its_row_name_and_its_reason_in_sight(lesson):
+    page = lesson("long", PHONE)
+    row = page.locator("#pairs tbody tr").last
+    row.evaluate("row => row.scrollIntoView(false)")
+    row.locator("label").last.click()
+    for part in (row.locator("th"), page.locator("#reason")):
+        expect(part).to_be_in_viewport(ratio=0.99)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", EXAMPLES | ODDITIES)
+def test_every_step_of_every_run_draws_and_fits_a_small_phone(lesson, name):
+    page = lesson(name, (340, 720))
+    widest = page.evaluate("""() => {
+        let widest = 0;
+        for (const side of [0, 1]) for (const rule in data.runs[side])
+            data.runs[side][rule].frames.forEach((_, step) => {
+                show({ side, rule, step });
+                if (/undefined|NaN|\\[object/.test(byId("run").textContent)) throw Error(step);
+                widest = Math.max(widest, document.documentElement.scrollWidth);
+            });
+        return widest;
+    }""")
+    assert widest == 340
