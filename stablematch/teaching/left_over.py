@@ -14,7 +14,7 @@ def skipping(now: Moment) -> str:
 
 
 def left_over(now: Moment, *, at_end: bool = False) -> list[str]:
-    """A line for each proposer who has room and nobody left to ask. At the end, receivers with room follow."""
+    """A line for each proposer with room and nobody left to ask. At the end, receivers with room follow."""
     ours, theirs = now.ours, now.theirs
     lines = []
     for p in ours.people:

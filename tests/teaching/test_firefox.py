@@ -63,9 +63,9 @@ def firefox(tmp_path):
             while not (port.exists() and port.read_text()):
                 assert process.poll() is None and time.monotonic() < deadline, "Firefox did not start"
                 time.sleep(0.2)
-            with socket.create_connection(("127.0.0.1", int(port.read_text())), timeout=300) as connection:
-                with connection.makefile("rwb") as stream:
-                    yield Marionette(stream)
+            connection = socket.create_connection(("127.0.0.1", int(port.read_text())), timeout=300)
+            with connection, connection.makefile("rwb") as stream:
+                yield Marionette(stream)
         finally:
             process.terminate()
 
