@@ -20,7 +20,7 @@ def zeros_sum_to_zero(terms: list[int], low: int, high: int) -> bool:
 
 
 def differ_at_most_at(was: list[int], now: list[int], a: int, b: int, low: int, high: int) -> bool:
-    return all(i == a or now[i] == was[i] or i == b for i in range(low, high))  # noqa: SIM109
+    return all(i == a or now[i] == was[i] or i == b for i in range(low, high))
 
 
 def rise(was: list[int], now: list[int], at: int, low: int, high: int) -> int:

@@ -1,9 +1,12 @@
 """A stable matching within one pool, or the evidence that there is none."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
+from stablematch.core import roommates_laws as law
+from stablematch.core.contracts import ensure
 from stablematch.model.pairs import Pairs
 from stablematch.model.side import Name
 from stablematch.model.tables import Tables
@@ -16,26 +19,39 @@ MOST_RINGS_TOLD, LONGEST_RING_TOLD = 3, 7
 
 def roommate_pairs(tables: Tables) -> Pairs:
     """Each couple once, the earlier person first. They are yet to be judged."""
-    pool = tables.proposers
-    successor = stable_partition(pool, tables.twins)
-    odd_rings = tuple(tuple(pool.names[x] for x in ring) for ring in _odd_rings(successor))
+    partition = stable_partition(*pool_lists(tables))
+    names = tables.proposers.names
+    odd_rings = tuple(tuple(names[x] for x in ring) for ring in _odd_rings(partition))
     if odd_rings:
         raise NoStableMatching(_why_there_is_none(odd_rings), odd_rings=odd_rings)
-    partner = np.array(successor, np.int32)
-    earlier = np.flatnonzero(np.arange(len(partner)) < partner)
-    return Pairs(earlier, partner[earlier])
+    return Pairs.from_choices([y if x < y else -1 for x, y in enumerate(partition.successor)])
 
 
-def _odd_rings(successor: list[int]) -> Iterator[list[int]]:
-    seen: set[int] = set()
-    for x in range(len(successor)):
-        cycle = []
-        while x not in seen:
+def pool_lists(tables: Tables) -> tuple[list[Sequence[int]], list[Sequence[int]]]:
+    """The arguments of `stable_partition`."""
+    pool = tables.proposers
+    spans = list(pairwise(pool.offsets.tolist()))
+    targets, standing = pool.targets.data, (tables.twins - pool.offsets.astype(np.int32)[pool.targets]).data
+    return [targets[start:end] for start, end in spans], [standing[start:end] for start, end in spans]
+
+
+def _all_are_odd_rings(partition: law.Partition, result: list[list[int]]) -> bool:
+    """Each ring that is given as evidence is an odd ring of the partition."""
+    return all(law.is_odd_ring(partition, ring) for ring in result)
+
+
+@ensure(_all_are_odd_rings)
+def _odd_rings(partition: law.Partition) -> list[list[int]]:
+    rings, seen = [], set()
+    for x in range(len(partition.successor)):
+        ring = []
+        while x not in seen and law.is_in_a_ring(partition, x):
             seen.add(x)
-            cycle.append(x)
-            x = successor[x]
-        if len(cycle) >= 3 and len(cycle) % 2 == 1:
-            yield cycle
+            ring.append(x)
+            x = partition.successor[x]
+        if ring:
+            rings.append(ring)
+    return rings
 
 
 def _why_there_is_none(rings: Sequence[Sequence[Name]]) -> str:

@@ -1,69 +1,70 @@
 """Irving's (1985) two phases, carried on to a stable partition as Tan (1991) showed."""
 
+from collections.abc import Sequence
+
+from stablematch.core import roommates_laws as law
 from stablematch.core.contracts import ensure
-from stablematch.model.side import Integers, Side
-from stablematch.solvers import roommates_laws as law
+from stablematch.core.roommates_laws import Partition
 
 NOBODY = -1
 
 
-@ensure(law.everyone_has_one_predecessor)
-@ensure(law.successors_are_no_worse_than_predecessors)
-@ensure(law.no_two_prefer_each_other_to_their_predecessors)
-def stable_partition(pool: Side, twins: Integers) -> list[int]:
-    """Each person's successor: himself if single, his partner, or the next in a ring of odd length.
+@ensure(law.everyone_is_in_one_cycle)
+@ensure(law.predecessors_are_listed)
+@ensure(law.rings_prefer_their_successors)
+@ensure(law.no_two_prefer_each_other)
+def stable_partition(pool: Sequence[Sequence[int]], standing: Sequence[Sequence[int]]) -> Partition:
+    """One whose rings are all odd.
 
-    `twins` is as in `Tables`. The contracts do not rely on it.
+    `standing[x][k]` is where x's k-th choice lists x, or negative if nowhere. No contract relies on it.
     """
-    table = _Table(pool, twins)
+    table = _Table(pool, standing)
     _propose(table)
     _eliminate_rotations(table)
-    return [x if (first := table.first(x)) == NOBODY else table.target[first] for x in range(len(pool))]
+    successor, predecessor, bar = list(range(len(pool))), list(range(len(pool))), list(map(len, pool))
+    for x, choices in enumerate(pool):
+        if (first := table.first(x)) != NOBODY:
+            successor[x], predecessor[x], bar[x] = choices[first], choices[table.last[x]], table.last[x]
+    return Partition(successor, predecessor, bar)
 
 
 class _Table:
     """The lists as they shrink. A pair is in the table while neither has cut it off the end of his list."""
 
-    def __init__(self, pool: Side, twins: Integers) -> None:
-        bounds = pool.offsets.tolist()
-        self.size = len(pool)
-        self.target, self._twin = pool.targets.data, twins.data
-        self._last: list[int] = [end - 1 for end in bounds[1:]]
-        # No entry before `_first` is left, nor any between it and `_second`. Both only move down.
-        self._first, self._second = bounds[:-1], bounds[:-1]
+    def __init__(self, pool: Sequence[Sequence[int]], standing: Sequence[Sequence[int]]) -> None:
+        self.pool, self._standing = pool, standing
+        self.last = [len(choices) - 1 for choices in pool]  # where x lists the one whose proposal he holds
+        # Nothing before `_first` is left, nor between it and `_second`. Both only move down.
+        self._first, self._second = [0] * len(pool), [0] * len(pool)
 
     def first(self, x: int) -> int:
-        """The first entry that is left in x's list, or NOBODY."""
-        entry = self._first[x] = self._left_from(x, self._first[x])
-        return entry if entry <= self._last[x] else NOBODY
+        """The first position that is left in x's list, or NOBODY."""
+        k = self._first[x] = self._left_from(x, self._first[x])
+        return k if k <= self.last[x] else NOBODY
 
     def second(self, x: int) -> int:
         self.first(x)
-        entry = self._second[x] = self._left_from(x, max(self._first[x] + 1, self._second[x]))
-        return entry if entry <= self._last[x] else NOBODY
+        k = self._second[x] = self._left_from(x, max(self._first[x] + 1, self._second[x]))
+        return k if k <= self.last[x] else NOBODY
 
-    def last(self, x: int) -> int:
-        """The entry of the person whose proposal x holds."""
-        return self._last[x]
+    def accept(self, x: int, k: int) -> None:
+        """x's k-th choice holds his proposal, and cuts off everyone worse."""
+        self.last[self.pool[x][k]] = self._standing[x][k]
 
-    def accept(self, entry: int) -> None:
-        """The person whom the entry names holds its owner's proposal, and cuts off everyone worse."""
-        self._last[self.target[entry]] = self._twin[entry]
-
-    def _left_from(self, x: int, entry: int) -> int:
-        target, twin, last = self.target, self._twin, self._last
-        while entry <= last[x] and not 0 <= twin[entry] <= last[target[entry]]:
-            entry += 1
-        return entry
+    def _left_from(self, x: int, k: int) -> int:
+        choices, standing, last = self.pool[x], self._standing[x], self.last
+        while k <= last[x] and not 0 <= standing[k] <= last[choices[k]]:
+            k += 1
+        return k
 
 
 def _propose(table: _Table) -> None:
-    """Phase 1. Afterwards x is last for y just when y is first for x, and whoever has no list is single."""
-    holds = [NOBODY] * table.size
-    for x in range(table.size):
-        while x != NOBODY and (entry := table.first(x)) != NOBODY:
-            table.accept(entry)
-            y = table.target[entry]
+    """Phase 1. Afterwards x is last for y just when y is first for x, and whoever has no list is alone."""
+    holds = [NOBODY] * len(table.pool)
+    for x in range(len(table.pool)):
+        while x != NOBODY and (k := table.first(x)) != NOBODY:
+            table.accept(x, k)
+            y = table.pool[x][k]
             holds[y], x = x, holds[y]
 
 
@@ -74,29 +75,30 @@ def _eliminate_rotations(table: _Table) -> None:
     itself is a rotation. What leads up to it is kept for the next search, which makes the whole linear.
     """
     in_odd_ring: set[int] = set()
-    for start in range(table.size):
+    for start in range(len(table.pool)):
         path: dict[int, None] = {}  # a stack that can be searched
         while path or (start not in in_odd_ring and table.second(start) != NOBODY):
             x = next(reversed(path), start)
             path[x] = None
-            if (entry := table.second(x)) == NOBODY:
+            if (second := table.second(x)) == NOBODY:
                 path.popitem()
                 continue
-            displaced = table.target[table.last(table.target[entry])]
+            y = table.pool[x][second]
+            displaced = table.pool[y][table.last[y]]
             if displaced not in path:
                 path[displaced] = None
                 continue
-            rotation = []
+            rotation = {}
             while displaced in path:
-                rotation.append(path.popitem()[0])
-            seconds = [table.second(member) for member in rotation]
-            if _is_odd_ring(table, rotation, seconds):
+                member, _ = path.popitem()
+                rotation[member] = table.second(member)
+            if _is_stuck(table, rotation):
                 in_odd_ring.update(rotation)
             else:
-                for entry in seconds:
-                    table.accept(entry)
+                for member, second in rotation.items():
+                    table.accept(member, second)
 
 
-def _is_odd_ring(table: _Table, rotation: list[int], seconds: list[int]) -> bool:
-    """Each has two choices left, both within the rotation, so eliminating it would empty their lists."""
-    return seconds == list(map(table.last, rotation)) and {table.target[e] for e in seconds} == set(rotation)
+def _is_stuck(table: _Table, rotation: dict[int, int]) -> bool:
+    """Each one's second choice is his last, and is in the rotation too: moving on would empty their lists."""
+    return all(k == table.last[x] and table.pool[x][k] in rotation for x, k in rotation.items())

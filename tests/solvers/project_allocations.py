@@ -1,12 +1,12 @@
 """Small markets with projects, and their stable allocations by trying every one, apart from the solver."""
 
-from collections import Counter
 from itertools import product
 from typing import NamedTuple
 
 from hypothesis import strategies as st
 
 from stablematch import Market
+from tests.definitions import Definitions
 
 
 class Scheme(NamedTuple):
@@ -56,37 +56,21 @@ def allocations(scheme):
     return [dict(zip(scheme.students, projects, strict=True)) for projects in product(*options)]
 
 
-def is_within_limits(scheme, allocation):
-    taken = [p for p in allocation.values() if p is not None]
-    return all(n <= scheme.projects[p]["capacity"] for p, n in Counter(taken).items()) and all(
-        n <= scheme.limits[r] for r, n in Counter(map(scheme.supervisor, taken)).items()
-    )
+def _pairs(allocation):
+    return [(student, project) for student, project in allocation.items() if project is not None]
 
 
-def blocks(scheme, allocation, student, project):
-    supervisor = scheme.supervisor(project)
-    order = scheme.supervisors[supervisor]
-    if student not in order or scheme.rank(student, project) >= scheme.rank(student, allocation[student]):
-        return False
-    worse = order[order.index(student) + 1 :]
-    on_it = [s for s, p in allocation.items() if p == project]
-    if len(on_it) == scheme.projects[project]["capacity"]:
-        return any(s in worse for s in on_it)
-    supervised = [s for s, p in allocation.items() if p is not None and scheme.supervisor(p) == supervisor]
-    has_room = len(supervised) < scheme.limits[supervisor]
-    return has_room or student in supervised or any(s in worse for s in supervised)
+def is_valid(definitions, allocation):
+    return definitions.is_valid(_pairs(allocation))
 
 
-def is_stable(scheme, allocation):
-    return is_within_limits(scheme, allocation) and not any(
-        blocks(scheme, allocation, student, project)
-        for student, choices in scheme.students.items()
-        for project in choices
-    )
+def is_stable(definitions, allocation):
+    return is_valid(definitions, allocation) and not definitions.blocking(_pairs(allocation))
 
 
 def stable_allocations(scheme):
-    return [allocation for allocation in allocations(scheme) if is_stable(scheme, allocation)]
+    definitions = Definitions(scheme.market())
+    return [allocation for allocation in allocations(scheme) if is_stable(definitions, allocation)]
 
 
 def extreme(scheme, stable, pick):

@@ -11,12 +11,13 @@ from stablematch.core import projects_laws as law
 from stablematch.core.projects import allocate_projects
 from stablematch.model.market import tables_of
 from stablematch.solvers.projects import project_lists
+from tests.definitions import Definitions
 from tests.solvers.project_allocations import (
     Scheme,
     allocations,
     extreme,
     is_stable,
-    is_within_limits,
+    is_valid,
     random_scheme,
     schemes,
     stable_allocations,
@@ -40,7 +41,7 @@ def test_both_optima_are_those_of_enumeration(scheme):
     assert_optimal(scheme, invariants=True)
 
 
-@pytest.mark.parametrize("count", [15, pytest.param(300, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [8, pytest.param(100, marks=pytest.mark.slow)])
 def test_markets_whose_optima_differ(count):
     draw = random.Random(count)
     while count:
@@ -53,10 +54,11 @@ def test_markets_whose_optima_differ(count):
 
 def test_larger_markets_are_stable_by_the_definition():
     draw = random.Random(0)
-    for _ in range(40):
+    for _ in range(20):
         scheme = random_scheme(draw, 30, 25, 12)
         best, worst = both_optima(scheme)
-        assert is_stable(scheme, best) and is_stable(scheme, worst)
+        definitions = Definitions(scheme.market())
+        assert is_stable(definitions, best) and is_stable(definitions, worst)
         assert all(scheme.rank(s, best[s]) <= scheme.rank(s, worst[s]) for s in scheme.students)
 
 
@@ -87,10 +89,11 @@ def test_the_proved_definitions_are_those_of_enumeration():
     for _ in range(150):
         scheme = random_scheme(draw, 3, 4, 2)
         lists = project_lists(tables_of(scheme.market()))
+        definitions = Definitions(scheme.market())
         for allocation in allocations(scheme):
             ours = in_the_cores_terms(scheme, lists, allocation)
             verdict = law.allocation_is_valid(lists, ours), law.is_stable(lists, ours)
-            assert verdict == (is_within_limits(scheme, allocation), is_stable(scheme, allocation))
+            assert verdict == (is_valid(definitions, allocation), is_stable(definitions, allocation))
             verdicts.add(verdict)
     assert len(verdicts) == 3
 

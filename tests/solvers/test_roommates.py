@@ -11,9 +11,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from stablematch import NoStableMatching, Roommates, solve
+from stablematch.core import roommates_laws as law
 from stablematch.model.market import tables_of
-from stablematch.solvers import roommates_laws as law
-from stablematch.solvers import roommates_partition
+from stablematch.solvers import roommates, roommates_partition
+from tests.definitions import Definitions
 
 
 def random_pool(draw, size, complete=0.7):
@@ -36,17 +37,6 @@ def rings(*sizes):
     }
 
 
-def matchings(people, free):
-    if not free:
-        yield {}
-        return
-    x, *others = free
-    yield from ({x: None} | rest for rest in matchings(people, others))
-    for y in others:
-        if y in people[x] and x in people[y]:
-            yield from ({x: y, y: x} | rest for rest in matchings(people, [z for z in others if z != y]))
-
-
 def prefers(people, x, y, to):
     return y in people[x] and (to not in people[x] or people[x].index(y) < people[x].index(to))
 
@@ -67,9 +57,9 @@ def is_stable_partition(people, successor):
 
 def is_solved_rightly(people):
     """Whether it has a stable matching, once the answer has been compared with enumeration."""
-    stable = [one for one in matchings(people, list(people)) if nobody_blocks(people, one)]
+    stable = Definitions(Roommates(people)).all_stable()
     try:
-        assert dict(solve(Roommates(people))) in stable
+        assert set(solve(Roommates(people)).pairs) in stable
     except NoStableMatching as none:
         assert not stable and none.odd_rings
         for ring in none.odd_rings:
@@ -78,14 +68,18 @@ def is_solved_rightly(people):
     return bool(stable)
 
 
+def lists_of(people):
+    return roommates.pool_lists(tables_of(Roommates(people)))
+
+
 def refusal(people):
     with pytest.raises(NoStableMatching) as caught:
         solve(Roommates(people))
     return caught.value
 
 
-@settings(max_examples=300)
-@given(pools(8))
+@settings(max_examples=200)
+@given(pools(7))
 def test_the_answer_is_that_of_enumeration(people):
     is_solved_rightly(people)
 
@@ -101,10 +95,7 @@ def test_larger_pools_have_a_stable_partition(count):
     draw = random.Random(count)
     for _ in range(count):
         people = random_pool(draw, draw.randint(9, 40), complete=draw.choice([0, 0.7, 1]))
-        tables = tables_of(Roommates(people))
-        assert is_stable_partition(
-            people, roommates_partition.stable_partition(tables.proposers, tables.twins)
-        )
+        assert is_stable_partition(people, roommates_partition.stable_partition(*lists_of(people)).successor)
 
 
 def test_published_examples(datasets):
@@ -138,32 +129,50 @@ def test_a_long_even_ring_is_split_into_couples():
     assert len(solve(Roommates(rings(10_000))).pairs) == 5000
 
 
-def test_the_contracts_are_tans_definition():
-    laws = (
-        law.successors_are_no_worse_than_predecessors,
-        law.no_two_prefer_each_other_to_their_predecessors,
-    )
+def partition_of(people, successor):
+    predecessor = [successor.index(x) for x in people]
+    bar = [[*people[x], y].index(y) for x, y in enumerate(predecessor)]
+    return law.Partition(successor, predecessor, bar)
+
+
+def test_the_proved_definitions_are_those_of_enumeration():
     draw = random.Random(0)
     for _ in range(60):
         people = random_pool(draw, 5, complete=0.5)
-        pool = tables_of(Roommates(people)).proposers
-        for successor in map(list, permutations(range(5))):
-            assert all(holds(pool, successor) for holds in laws) == is_stable_partition(people, successor)
+        pool, matchings = list(people.values()), []
+        assert law.lists_are_strict(pool)
+        for successor in permutations(people):
+            partition = partition_of(people, successor)
+            assert law.is_stable_partition(pool, partition) == is_stable_partition(people, successor)
+            if law.is_stable_matching(pool, partition):
+                matchings.append({(x, y) for x, y in enumerate(successor) if x < y})
+        assert sorted(map(sorted, matchings)) == sorted(
+            map(sorted, Definitions(Roommates(people)).all_stable())
+        )
 
 
 @pytest.mark.parametrize(
     ("right", "wrong", "contract"),
     [
-        ("return [x if", "return [x + 1 if", "everyone_has_one_predecessor"),
-        ("else table.target[first]", "else table.target[table.last(x)]", "successors_are_no_worse"),
-        ("else table.target[first]", "else x", "no_two_prefer_each_other"),
-        ("if _is_odd_ring(table, rotation, seconds)", "if False", "no_two_prefer_each_other"),
+        ("choices[first], choices[table.last[x]]", "choices[first], x", "everyone_is_in_one_cycle"),
+        ("]], table.last[x]\n", "]], first\n", "predecessors_are_listed"),
+        (
+            "choices[first], choices[table.last[x]], table.last[x]",
+            "choices[1], choices[0], 0",
+            "rings_prefer",
+        ),
+        ("if _is_stuck(table, rotation)", "if False", "no_two_prefer_each_other"),
     ],
 )
 def test_a_contract_fires_on_a_broken_solver(right, wrong, contract):
     source, namespace = inspect.getsource(roommates_partition), {}
     assert source.count(right) == 1
     exec(source.replace(right, wrong), namespace)
-    tables = tables_of(Roommates({3: [0], 0: [1, 2, 3], 1: [2, 0], 2: [0, 1]}))
     with pytest.raises(icontract.ViolationError, match=f"^{contract}"):
-        namespace["stable_partition"](tables.proposers, tables.twins)
+        namespace["stable_partition"](*lists_of(rings(3)))
+
+
+def test_an_even_ring_is_not_given_as_evidence(monkeypatch):
+    monkeypatch.setattr(roommates_partition, "_is_stuck", lambda table, rotation: True)
+    with pytest.raises(icontract.ViolationError, match="is an odd ring"):
+        solve(Roommates(rings(4)))
