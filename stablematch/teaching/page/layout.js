@@ -29,7 +29,7 @@ function reserveRoomForSentences() {
   const all = view.run.frames.map(({ text }) => element("span", {}, prose(text)));
   const gauge = element("div", { class: "gauge" }, all);
   byId("sentence").replaceChildren(gauge);
-  byId("sentence").style.minHeight = `${gauge.offsetHeight}px`;
+  byId("sentence").style.minHeight = `${gauge.getBoundingClientRect().height}px`;
   byId("sentence").replaceChildren(...prose(view.frame.text));
   byId("player").classList.toggle("tall", byId("player").offsetHeight > 0.4 * innerHeight);
 }
