@@ -1,4 +1,4 @@
-"""`python -m proofs [smt|crosshair|mutants]`: exit 0 only if every claim stands."""
+"""`python -m proofs [WORD]`: exit 0 only if every claim stands."""
 
 import io
 import json
@@ -11,7 +11,10 @@ from pathlib import Path
 
 import click
 
+from proofs import seal
 from proofs.claims import Claim
+from proofs.obligations import obligations_of
+from proofs.theorems import ALGORITHMS
 from stablematch.cli.output import table
 from stablematch.prover.source import Refusal
 from stablematch.support.progress import progress
@@ -20,19 +23,34 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
-@click.argument("judge", type=click.Choice(["smt", "crosshair", "mutants"]), required=False)
+@click.argument(
+    "judge", type=click.Choice(["smt", "crosshair", "mutants", "statements", "seal"]), required=False
+)
+@click.argument("names", metavar="[ALGORITHM]...", type=click.Choice(list(ALGORITHMS)), nargs=-1)
 @click.option(
     "--format", "form", type=click.Choice(["text", "json"]), default="text", help="json is for programs."
 )
 @click.option("--all", "everything", is_flag=True, help="With mutants: every mutant, not a sample (slow).")
-def main(judge: str | None, form: str, everything: bool) -> None:
+def main(judge: str | None, names: tuple[str, ...], form: str, everything: bool) -> None:
     """Check this checkout's core. With no word, run smt and crosshair.
 
     \b
-    smt        prove the theorems for all sizes
-    crosshair  search small markets for a counterexample
-    mutants    show which judge catches which wrong edit
+    smt         prove the theorems for all sizes
+    crosshair   search small markets for a counterexample
+    mutants     show which judge catches which wrong edit
+    statements  print all that must be read to know what the theorems say
+    seal        accept a change to those statements
+
+    smt, statements and seal take the names of algorithms, and otherwise cover them all.
     """
+    if names and judge in ("crosshair", "mutants"):
+        raise click.UsageError(f"{judge} covers every algorithm. Leave out: {' '.join(names)}")
+    if judge in ("statements", "seal"):
+        try:
+            (_seal if judge == "seal" else _show_statements)(names)
+        except Refusal as refusal:
+            sys.exit(str(refusal))
+        return
     if not all(map(find_spec, ("crosshair", "cvc5", "z3"))):
         raise click.UsageError('The provers are not installed. Run: pip install -e ".[proofs]"')
     claims: list[Claim] = []
@@ -41,7 +59,7 @@ def main(judge: str | None, form: str, everything: bool) -> None:
     if judge in ("smt", None):
         from proofs import proving
 
-        claims += proving.run(CHECKOUT)
+        claims += proving.run(CHECKOUT, names)
     if not all(claim.proved for claim in claims):  # CrossHair would run code that may never end
         if judge is None:
             click.echo(
@@ -74,11 +92,29 @@ def main(judge: str | None, form: str, everything: bool) -> None:
     sys.exit(0 if claims and all(claim.proved for claim in claims) else 1)
 
 
+def _trusted(names: tuple[str, ...]) -> dict[str, list[seal.Trusted]]:
+    return {
+        name: seal.all_trusted_by(obligations_of(CHECKOUT, ALGORITHMS[name])) for name in names or ALGORITHMS
+    }
+
+
+def _show_statements(names: tuple[str, ...]) -> None:
+    texts = dict.fromkeys(text for trusted in _trusted(names).values() for text in trusted)
+    click.echo("\n\n".join(text.text for text in texts))
+
+
+def _seal(names: tuple[str, ...]) -> None:
+    seals = _trusted(names) | ({} if names else {seal.UNREAD: seal.unread_code(CHECKOUT)})
+    for name, texts in seals.items():
+        changed = seal.write(CHECKOUT, name, texts)
+        click.echo(f"proofs/sealed/{name}.txt: {', '.join(changed) or 'no change'}")
+
+
 def _report(claims: list[Claim]) -> Iterator[str]:
     for (scope, by), run in groupby(claims, key=lambda claim: (claim.scope, claim.by)):
         group = list(run)
         if scope == "all sizes":
-            header = ["Theorem", "Verdict", "Scope", "Source", "Conditions answered", "Statement"]
+            header = ["Theorem", "Verdict", "Scope", "Source", "Goals proved", "Statement"]
             rows = [
                 [c.name, _verdict(c, "proved"), scope, Path(c.source).name, by, c.statement] for c in group
             ]

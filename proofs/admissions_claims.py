@@ -41,9 +41,13 @@ ADMISSIONS = Algorithm(
         Theorem(
             "T8 general",
             "The side that proposes does best, whatever the order of proposals.",
-            "best_for_every_proposer order_is_irrelevant",
+            "best_for_every_proposer order_is_irrelevant matching_is_stable",
         ),
-        Theorem("T9 general", "The side that receives does worst, seat by seat.", "worst_for_every_receiver"),
+        Theorem(
+            "T9 general",
+            "The side that receives does worst, seat by seat.",
+            "worst_for_every_receiver matching_is_stable",
+        ),
         Theorem(
             "T10",
             "Everyone has as many partners in every stable matching, and with a free place the same ones.",

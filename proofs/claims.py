@@ -23,6 +23,10 @@ class Algorithm:
     proof: str = ""  # the modules of hints and lemmas in proofs/, if not just `core` + "_proof"
 
     @property
+    def path(self) -> str:
+        return f"stablematch/core/{self.core or self.name}.py"
+
+    @property
     def modules(self) -> list[str]:
         """The full names of the core, of its laws, and then of each proof file."""
         core = self.core or self.name

@@ -28,9 +28,11 @@ MARRIAGE = Algorithm(
         Theorem(
             "T8",
             "Each man gets his best stable partner, whatever the order of proposals.",
-            "best_for_every_man order_is_irrelevant",
+            "best_for_every_man order_is_irrelevant matching_is_stable",
         ),
-        Theorem("T9", "Each woman gets her worst stable partner.", "worst_for_every_woman"),
+        Theorem(
+            "T9", "Each woman gets her worst stable partner.", "worst_for_every_woman matching_is_stable"
+        ),
         Theorem(
             "T11",
             "The men's better wives in two stable matchings make a stable matching, and so do the worse.",

@@ -1,55 +1,125 @@
 """From a checkout's source to a verdict on each theorem."""
 
+import json
+import os
 import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor
+from collections import Counter, deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import closing
+from multiprocessing import get_context
 from pathlib import Path
 
+from proofs import seal
 from proofs.claims import Algorithm, Claim
+from proofs.obligations import Obligations, obligations_of
+from proofs.standing import Standing
 from proofs.theorems import ALGORITHMS
-from stablematch.prover.conditions import Condition, Conditions, any_arguments
-from stablematch.prover.contracts import contracts_of
-from stablematch.prover.smtlib import WITNESS_SIZE, as_smtlib
-from stablematch.prover.solvers import Answers, agreeing, ask_both
-from stablematch.prover.source import Function, Refusal, Source
-from stablematch.prover.statements import verify
-from stablematch.prover.values import refs
+from stablematch.prover.conditions import Condition, Conditions
+from stablematch.prover.smtlib import WITNESS_SIZE, as_smtlib, facts_at
+from stablematch.prover.solvers import Answers, Reply, agreeing, ask_both, reply_to
+from stablematch.prover.source import Refusal
 from stablematch.support.progress import progress
 
 PATIENCE = 60  # seconds for code that may never end; no proof depends on it
 Known = dict[str, Answers]  # by the text of a condition
+_SCOPE, _NOBODY = "all sizes", "nobody"
+_AHEAD = 8  # conditions that wait for each worker, so that a slow one leaves no core idle
+_WITH_SMALL_RUNS = ("marriage", "admissions")
+
+
+def run(root: Path, names: Iterable[str] = ()) -> list[Claim]:
+    """The theorems of the named algorithms, or of all."""
+    chosen = [ALGORITHMS[name] for name in names or ALGORITHMS]
+    read: dict[Algorithm, Obligations | Refusal] = {}
+    for algorithm in chosen:
+        try:
+            read[algorithm] = obligations_of(root, algorithm)
+        except Refusal as refusal:
+            read[algorithm] = refusal
+    modules = {
+        name for found in read.values() if isinstance(found, Obligations) for name in found.core_modules
+    }
+    complaints = unread_complaints(root, modules)
+    claims: list[Claim] = []
+    for algorithm, found in read.items():
+        if isinstance(found, Refusal):
+            claims += _unproved(algorithm, [str(found)])
+        elif failures := [complaints[name] for name in ("", *found.core_modules) if name in complaints]:
+            claims += _unproved(algorithm, failures)
+        else:
+            claims += prove(root, found)
+    return [*claims, *withdrawn(root)]
+
+
+def prove(root: Path, obligations: Obligations) -> list[Claim]:
+    algorithm, everything = obligations.algorithm, obligations.conditions.all
+    standing, votes = Standing(obligations), Counter[str]()
+    try:
+        _settle([c for c in everything if c.goal is not None], standing, votes, algorithm.name)
+        witnesses = [standing.without_the_fallen(c) for c in everything if c.goal is None]
+        _settle(witnesses, standing, votes, f"that {algorithm.name} is not vacuous")
+    except (Refusal, RuntimeError) as error:  # cvc5 ends its process if a proof fails its check
+        return _unproved(algorithm, [f"The solvers gave no answer. {error}"])
+    goals = sum(condition.goal is not None for condition in everything)
+    by = ", ".join(f"{solver} {votes[solver]}/{goals}" for solver in ("cvc5", "Z3"))
+    example = []
+    if standing.failures and algorithm.name in _WITH_SMALL_RUNS:
+        example = [failing_market(root, algorithm.name) or "No small market breaks a contract."]
+    claims = []
+    for theorem in algorithm.theorems:
+        failed, law = standing.against(theorem), obligations.named[theorem.contracts.split()[0]]
+        changed = seal.broken(root, algorithm.name, seal.trusted_by(obligations, theorem))
+        failures = (*changed, *failed, *(example if failed else ()))
+        place = law.module.place(law.node)
+        claims.append(Claim(theorem.name, theorem.statement, _SCOPE, not failures, place, by, failures))
+    reported = {failure for claim in claims for failure in claim.failures}
+    if rest := [failure for failure in standing.failures.values() if failure not in reported]:
+        statement, path = "The contracts that no theorem needs hold too.", algorithm.path
+        claims.append(
+            Claim(f"{algorithm.name} contracts", statement, _SCOPE, False, path, by, (*rest, *example))
+        )
+    return claims
+
+
+def unread_complaints(root: Path, modules: set[str]) -> dict[str, str]:
+    """What is wrong with the code that the prover does not read, by the module concerned, or "" for all."""
+    try:
+        if changed := seal.broken(root, seal.UNREAD, seal.unread_code(root)):
+            return {"": changed[0]}
+    except Refusal as refusal:
+        return {"": str(refusal)}
+    if not modules:
+        return {}
+    command = [sys.executable, "-m", "proofs.loading", *sorted(modules)]
+    child = subprocess.run(command, cwd=root, stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    try:
+        return dict(json.loads(child.stdout))
+    except ValueError:
+        return {"": f"Importing stablematch ends the process. {child.stderr}".strip()}
+
+
+def withdrawn(root: Path) -> list[Claim]:
+    """A theorem does not leave the report in silence."""
+    claims = []
+    for name, sealed in seal.sealed_theorems(root).items():
+        declared = [theorem.name for theorem in ALGORITHMS[name].theorems] if name in ALGORITHMS else []
+        path = f"proofs/sealed/{name}.txt"
+        for theorem in (theorem for theorem in sealed if theorem not in declared):
+            failure = (
+                f"{path}: {theorem} is sealed but not claimed. If that is meant, take it out of this file."
+            )
+            claims.append(Claim(theorem, "Withdrawn.", _SCOPE, False, path, _NOBODY, (failure,)))
+    return claims
 
 
 def conditions_of(root: Path, algorithm: Algorithm) -> Conditions:
-    core, laws, *proofs = map(Source(root).module, algorithm.modules)
-    conditions, function = Conditions(*proofs), core.names.get(algorithm.function)
-    lemmas = {name: lemma for proof in proofs for name, lemma in proof.names.items()}
-    if isinstance(function, Function):
-        if contracts_of(function).requires != [laws.names.get(name) for name in algorithm.assumes.split()]:
-            raise core.refuse(function.node, f"must have just the pre-conditions {algorithm.assumes}")
-        if refs(any_arguments(function, {})):  # or the theorems would be about the market as it was left
-            raise core.refuse(function.node, "must not take a list that it could change")
-        verify(function, conditions)
-    elif algorithm.function:
-        raise Refusal(f"{core.path} has no function {algorithm.function}.")
-    for name in " ".join(theorem.contracts for theorem in algorithm.theorems).split():
-        law, owners = laws.names.get(name), [function, core.names.get("step")]
-        if law is None and isinstance(law := lemmas.get(name), Function):
-            conditions.lemma(law)
-            owners = [law]
-        if not isinstance(law, Function) or not any(
-            owner in owners and law in stated for owner, stated in conditions.stated.items()
-        ):
-            raise Refusal(f"{core.path}: no contract states {name}, so its theorem is not proved.")
-        conditions.places[name] = law.module.place(law.node)
-    conditions.all.sort(
-        key=lambda condition: condition.goal is None
-    )  # a false goal would spoil the witnesses
-    return conditions
+    return obligations_of(root, algorithm).conditions
 
 
 def failure_of(condition: Condition, answers: Answers) -> str | None:
-    if agreeing(answers, _wanted(condition)):
+    if agreeing(answers, "sat" if condition.goal is None else "unsat"):
         return None
     said = ", ".join(f"{solver}: {answer}" for solver, answer in answers.items())
     problem = f"no state of size {WITNESS_SIZE} or less reaches" if condition.goal is None else "cannot prove"
@@ -57,7 +127,7 @@ def failure_of(condition: Condition, answers: Answers) -> str | None:
 
 
 def first_failure(root: Path, algorithm: Algorithm, known: Known) -> str | None:
-    """None if the proof stands. Conditions in `known` are not asked again."""
+    """None if the proof stands, whatever the seals say. Conditions in `known` are not asked again."""
     try:
         for condition in conditions_of(root, algorithm).all:
             script = as_smtlib(condition)
@@ -79,54 +149,47 @@ def failing_market(root: Path, algorithm: str) -> str | None:
 
 
 def answered(conditions: list[Condition], doing: str) -> list[tuple[Condition, Answers]]:
-    """Up to the first that fails, since later ones assume it."""
+    """Up to the first that fails."""
     done: list[tuple[Condition, Answers]] = []
-    scripts, pool = list(map(as_smtlib, conditions)), ProcessPoolExecutor()
-    try:
-        replies = pool.map(ask_both, scripts)
-        with progress(doing) as show:
-            for pair in zip(conditions, replies, strict=True):
-                done.append(pair)
-                show(f"{doing}: {len(done)} of {len(conditions)} conditions")
-                if failure_of(*pair):
-                    break
-    finally:
-        pool.shutdown(cancel_futures=True)
+    with closing(_replies(conditions, doing, lambda _: True)) as replies:
+        for condition, reply in replies:
+            done.append((condition, reply.answers))
+            if failure_of(*done[-1]):
+                break
     return done
 
 
-def run(root: Path) -> list[Claim]:
-    return [claim for algorithm in ALGORITHMS.values() for claim in prove(root, algorithm)]
+def _settle(conditions: list[Condition], standing: Standing, votes: Counter[str], what: str) -> None:
+    for condition, reply in _replies(conditions, f"Proving {what}", standing.matters):
+        if failure := failure_of(condition, reply.answers):
+            standing.note_failure(condition, failure)
+        elif condition.goal is not None:
+            standing.note_proof(condition, facts_at(condition, reply.used))
+            votes.update(agreeing(reply.answers, "unsat"))
 
 
-def prove(root: Path, algorithm: Algorithm) -> list[Claim]:
-    """The theorems of one file lean on each other, so they stand or fall together."""
-    path, places, by = f"stablematch/core/{algorithm.core or algorithm.name}.py", {}, "nobody"
-    failures: tuple[str, ...] = ()
-    try:
-        conditions = conditions_of(root, algorithm)
-        done = answered(conditions.all, f"Proving {path}")
-    except Refusal as refusal:
-        failures = (str(refusal),)
-    else:
-        votes = [solver for condition, answers in done for solver in agreeing(answers, _wanted(condition))]
-        by = ", ".join(f"{solver} {votes.count(solver)}/{len(conditions.all)}" for solver in done[0][1])
-        places = conditions.places
-        if failure := failure_of(*done[-1]):
-            failures = failure, failing_market(root, algorithm.name) or "No small market breaks a contract."
+def _replies(
+    conditions: list[Condition], doing: str, matters: Callable[[Condition], bool]
+) -> Generator[tuple[Condition, Reply], None, None]:
+    """In order, from every core. Whether a condition matters is asked as late as can be."""
+    workers = os.cpu_count() or 1
+    asked: deque[tuple[Condition, Future[Reply]]] = deque()
+    # A forked child could inherit a lock that the thread of the progress line holds.
+    with ProcessPoolExecutor(workers, get_context("spawn")) as pool, progress(doing) as show:
+        for number, condition in enumerate(conditions, 1):
+            show(f"{doing}: {number} of {len(conditions)} conditions")
+            if matters(condition):
+                asked.append((condition, pool.submit(reply_to, as_smtlib(condition))))
+            while len(asked) > (_AHEAD * workers if number < len(conditions) else 0):
+                oldest, future = asked.popleft()
+                if matters(oldest):
+                    yield oldest, future.result()
+                else:
+                    future.cancel()
+
+
+def _unproved(algorithm: Algorithm, failures: list[str]) -> list[Claim]:
     return [
-        Claim(
-            t.name,
-            t.statement,
-            "all sizes",
-            not failures,
-            places.get(t.contracts.split()[0], path),
-            by,
-            failures,
-        )
-        for t in algorithm.theorems
+        Claim(theorem.name, theorem.statement, _SCOPE, False, algorithm.path, _NOBODY, tuple(failures))
+        for theorem in algorithm.theorems
     ]
-
-
-def _wanted(condition: Condition) -> str:
-    return "sat" if condition.goal is None else "unsat"

@@ -1,5 +1,7 @@
 """Counting the same things in two ways. Each lemma is proved by induction on its last argument."""
 
+from collections.abc import Sequence
+
 from proofs import lemmas
 from proofs.marks import lemma
 from stablematch.core import admissions_laws as law
@@ -24,7 +26,7 @@ def equal_sums_have_equal_terms(small: list[int], large: list[int], k: int) -> b
 
 
 @lemma
-def an_injection_loses_nothing(ours: list[int], theirs: list[int], to: list[int], n: int, k: int) -> bool:
+def an_injection_loses_nothing(ours: list[int], theirs: list[int], to: Sequence[int], n: int, k: int) -> bool:
     """If each of our terms is matched by a different one of theirs, their sum is as large."""
     sum_is_not_negative(theirs, n)
     if k > 0:

@@ -44,7 +44,6 @@ class Conditions:
     def __init__(self, *proofs: Module) -> None:
         self.all: list[Condition] = []
         self.stated: dict[Function, tuple[Function, ...]] = {}  # post-conditions and measures, or a lemma
-        self.places: dict[str, str] = {}  # of those that the theorems name
         self.origins: dict[Term, set[Function]] = defaultdict(set)  # the laws that state each fact
         self.lemmas: dict[Function | None, set[Function]] = defaultdict(set)  # those used for each law
         self._towards: Function | None = None

@@ -5,6 +5,13 @@ from dataclasses import dataclass
 from stablematch.prover.source import Builtin, Function
 
 _KINDS = {"require": ["require"], "costly": ["require"], "ensure": ["ensure"], "keeps": ["require", "ensure"]}
+_RESERVED = (
+    "result",
+    "other",
+    "OLD",
+    "_ARGS",
+    "_KWARGS",
+)  # contracts are given something else by these names
 
 
 @dataclass(frozen=True)
@@ -37,4 +44,25 @@ def contracts_of(function: Function) -> Contracts:
                     found[where].append(predicate)
             case _:
                 raise function.module.refuse(decorator, "is not a contract")
+    _require_runnable(function)
     return Contracts(found["require"], found["ensure"], found["ghost"], remembers, loop)
+
+
+def _require_runnable(function: Function) -> None:
+    """Refuse what icontract would reject, when the function is defined or when it is called."""
+    refuse, parameters = function.module.refuse, list(function.parameters)
+    for name in parameters:
+        if function.marks and name in _RESERVED:
+            raise refuse(function.node, f"cannot have a parameter called `{name}`")
+    marks = [mark for mark, _ in function.marks]
+    for position, decorator in enumerate(function.node.decorator_list):
+        below = set(marks[position + 1 :])
+        match function.marks[position]:
+            case "remember_state", _ if "remember_state" in below or below.isdisjoint(["ensure", "keeps"]):
+                raise refuse(decorator, "must stand once, above a post-condition that runs")
+            case "costly", _ if "invariants" not in parameters:
+                raise refuse(decorator, "needs a parameter called `invariants`")
+            case "costly", [Function(parameters=taken)] if list(taken) != parameters[: len(taken)]:
+                raise refuse(decorator, "must take the function's first parameters, in order")
+            case kind, [Function(parameters=taken)] if kind in _KINDS and "other" in taken:
+                raise refuse(decorator, "speaks of every `other` matching, so it must be a `ghost`")

@@ -3,6 +3,8 @@
 Symbols are numbered in order of appearance, so the text does not depend on the names of Python's variables.
 """
 
+from collections import defaultdict
+
 from stablematch.prover.conditions import Condition
 from stablematch.prover.source import Refusal
 from stablematch.prover.terms import (
@@ -25,6 +27,14 @@ def as_smtlib(condition: Condition) -> str:
     if condition.goal is None:
         return script(expanded(both(*condition.facts), WITNESS_SIZE))
     return script(both(*condition.facts, ("not", condition.goal)))
+
+
+def facts_at(condition: Condition, positions: tuple[int, ...]) -> list[Term]:
+    """The facts behind some assertions in the script of a goal, where -1 is the last."""
+    printer, facts = _Printer(), defaultdict(list)
+    for fact in conjuncts(*condition.facts, ("not", condition.goal)):
+        facts[printer.text(fact, ())].append(fact)
+    return [fact for i, same in enumerate(facts.values()) if i - len(facts) in positions for fact in same]
 
 
 def script(formula: Term) -> str:

@@ -3,6 +3,8 @@
 Both are limited by their own counts of work and not by the clock, so a slow machine gives the same verdict.
 """
 
+from dataclasses import dataclass
+
 import cvc5
 import z3
 
@@ -19,10 +21,23 @@ _CVC5_OPTIONS = {
 }
 
 
-def ask_both(script: str) -> Answers:
+@dataclass(frozen=True)
+class Reply:
+    answers: Answers
+    used: tuple[int, ...] = ()  # the assertions in cvc5's proof, where -1 is the last
+
+
+def reply_to(script: str) -> Reply:
     """If Z3 finds a model there is no proof to look for, and cvc5 is not asked."""
     opinion = ask_z3(script, Z3_LIMIT if "(forall" in script else _Z3_MODEL_LIMIT)
-    return {"Z3": opinion} if opinion == "sat" else {"Z3": opinion, "cvc5": ask_cvc5(script)}
+    if opinion == "sat":
+        return Reply({"Z3": opinion})
+    answer, used = _prove(script, CVC5_LIMIT)
+    return Reply({"Z3": opinion, "cvc5": answer}, used)
+
+
+def ask_both(script: str) -> Answers:
+    return reply_to(script).answers
 
 
 def agreeing(answers: Answers, wanted: str) -> list[str]:
@@ -41,6 +56,10 @@ def ask_z3(script: str, limit: int = Z3_LIMIT) -> str:
 
 def ask_cvc5(script: str, limit: int = CVC5_LIMIT) -> str:
     """It says "unsat" only with a complete proof that has passed its checker."""
+    return _prove(script, limit)[0]
+
+
+def _prove(script: str, limit: int) -> tuple[str, tuple[int, ...]]:
     terms = cvc5.TermManager()
     solver, symbols = cvc5.Solver(terms), cvc5.SymbolManager(terms)
     for option, value in (_CVC5_OPTIONS | {"rlimit-per": str(limit)}).items():
@@ -53,4 +72,5 @@ def ask_cvc5(script: str, limit: int = CVC5_LIMIT) -> str:
     answer = output.split()[0]
     if answer not in ("sat", "unsat", "unknown"):
         raise RuntimeError(f"cvc5 said: {output}")
-    return answer
+    used, asserted = set(solver.getUnsatCore() if answer == "unsat" else ()), solver.getAssertions()
+    return answer, tuple(i - len(asserted) for i, assertion in enumerate(asserted) if assertion in used)

@@ -42,20 +42,25 @@ class Module:
         line = next(line for line in ast.unparse(node).splitlines() if not line.startswith("@"))
         return Refusal(f"{self.place(node)}: `{line}` {reason}.")
 
-    def look_up(self, node: ast.expr) -> "Definition":
+    def find(self, node: ast.expr) -> "Definition | None":
         match node:
-            case ast.Name(name) if name in self.names:
-                return self.names[name]
-            case ast.Name(name) if name in _BUILTINS:
-                return Builtin(name)
-            case ast.Attribute(value, name) if isinstance(home := self.look_up(value), Module):
-                if name in home.names:
-                    return home.names[name]
-        raise self.refuse(node)
+            case ast.Name(name):
+                return self.names.get(name, Builtin(name) if name in _BUILTINS else None)
+            case ast.Attribute(value, name) if isinstance(home := self.find(value), Module):
+                return home.names.get(name)
+        return None
+
+    def look_up(self, node: ast.expr) -> "Definition":
+        found = self.find(node)
+        if found is None:
+            raise self.refuse(node)
+        return found
 
 
 @dataclass(eq=False)
 class RecordType:
+    module: Module
+    node: ast.ClassDef
     fields: dict[str, tuple[Module, ast.expr]]
 
 
@@ -81,29 +86,34 @@ Definition = int | Builtin | Module | RecordType | Function
 class Source:
     def __init__(self, root: Path) -> None:
         self._root = root
-        self._modules: dict[str, Module] = {}
+        self.modules: dict[str, Module] = {}
 
     def module(self, name: str) -> Module:
-        if name not in self._modules:
+        if name not in self.modules:
             path = name.replace(".", "/")
             path += "/__init__.py" if (self._root / path).is_dir() else ".py"
-            module = self._modules[name] = Module(path)
+            module = self.modules[name] = Module(path)
             try:
                 tree = ast.parse((self._root / path).read_bytes())
                 compile(tree, path, "exec")
             except (OSError, SyntaxError) as error:
                 raise Refusal(f"{path}:{getattr(error, 'lineno', 1)}: cannot be read: {error}.") from None
-            for statement in _without_docstring(tree.body):
+            for statement in without_docstring(tree.body):
                 for key, definition in self._definitions(module, statement):
+                    if key.startswith("__"):  # such as __getattr__, which an import calls
+                        raise module.refuse(statement, f"defines {key}, to which Python may give a meaning")
                     if key in module.names:
                         raise module.refuse(statement, f"defines {key} a second time")
                     module.names[key] = definition
-        return self._modules[name]
+        return self.modules[name]
 
     def _definitions(self, module: Module, node: ast.stmt) -> list[tuple[str, Definition]]:
         match node:
             case ast.ImportFrom(str(home), aliases, 0):
                 return [(a.asname or a.name, self._imported(module, node, home, a.name)) for a in aliases]
+            case ast.Assign([ast.Name("__all__")], ast.List(names)):
+                if all(isinstance(name, ast.Constant) for name in names):
+                    return []
             case ast.Assign([ast.Name(name)], value) if ast.unparse(value).removeprefix("-").isdecimal():
                 return [(name, int(ast.unparse(value)))]
             case ast.ClassDef(name, keywords=[], decorator_list=[ast.Call(ast.Name("dataclass") as mark)]):
@@ -125,7 +135,7 @@ class Source:
         raise module.refuse(node)
 
 
-def _without_docstring(body: list[ast.stmt]) -> list[ast.stmt]:
+def without_docstring(body: list[ast.stmt]) -> list[ast.stmt]:
     match body:
         case [ast.Expr(ast.Constant(str())), *rest]:
             return rest
@@ -141,17 +151,17 @@ def plain_annotation(module: Module, owner: ast.AST, node: ast.expr | None) -> a
 def _record(module: Module, node: ast.ClassDef) -> RecordType:
     if ast.unparse(node.decorator_list[0]) != "dataclass(frozen=True, slots=True)" or len(node.bases) > 1:
         raise module.refuse(node)
-    base = module.look_up(node.bases[0]) if node.bases else RecordType({})
+    base = module.look_up(node.bases[0]) if node.bases else RecordType(module, node, {})
     if not isinstance(base, RecordType):
         raise module.refuse(node)
     fields = dict(base.fields)
-    for line in _without_docstring(node.body):
+    for line in without_docstring(node.body):
         match line:
             case ast.AnnAssign(ast.Name(name), annotation, None) if not name.startswith("_"):
                 fields[name] = module, plain_annotation(module, line, annotation)
             case _:
                 raise module.refuse(line)
-    return RecordType(fields)
+    return RecordType(module, node, fields)
 
 
 def _function(module: Module, node: ast.FunctionDef) -> Function:
@@ -168,8 +178,11 @@ def _function(module: Module, node: ast.FunctionDef) -> Function:
     for decorator in node.decorator_list:
         call = decorator if isinstance(decorator, ast.Call) else ast.Call(decorator, [], [])
         mark = module.look_up(call.func)
-        if not isinstance(mark, Builtin):
+        keywords = [keyword.arg for keyword in call.keywords]
+        if not isinstance(mark, Builtin) or (call is decorator and not call.args and not keywords):
+            raise module.refuse(decorator)
+        if keywords and (mark.name, len(call.args), keywords) != ("loop_head", 0, ["around", "measure"]):
             raise module.refuse(decorator)
         arguments = [*call.args, *(keyword.value for keyword in call.keywords)]
         marks.append((mark.name, [module.look_up(argument) for argument in arguments]))
-    return Function(module, node, parameters, _without_docstring(node.body), marks)
+    return Function(module, node, parameters, without_docstring(node.body), marks)

@@ -1,0 +1,62 @@
+"""An algorithm's conditions, and the laws and lemmas that its theorems name, read from a checkout."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from proofs.claims import Algorithm
+from proofs.one_run import require_one_run
+from stablematch.prover.conditions import Conditions, any_arguments
+from stablematch.prover.contracts import contracts_of
+from stablematch.prover.source import Function, Module, Refusal, Source
+from stablematch.prover.statements import verify
+from stablematch.prover.values import refs
+
+
+@dataclass(frozen=True)
+class Obligations:
+    algorithm: Algorithm
+    conditions: Conditions
+    solver: Function | None
+    named: dict[str, Function]  # each law and lemma that a theorem names
+    owners: dict[str, Function]  # the function that has each of those laws as a contract
+    core_modules: tuple[str, ...]  # those that were read
+
+
+def obligations_of(root: Path, algorithm: Algorithm) -> Obligations:
+    source = Source(root)
+    if source.module("stablematch.core").names:
+        raise Refusal("stablematch/core/__init__.py:1: may hold nothing but its docstring.")
+    core, laws, *proofs = map(source.module, algorithm.modules)
+    conditions, solver = Conditions(*proofs), _solver(core, laws, algorithm)
+    step = core.names.get("step")
+    if solver:
+        if isinstance(step, Function):
+            require_one_run(solver, step)
+        verify(solver, conditions)
+    named, owners = {}, {}
+    for name in " ".join(theorem.contracts for theorem in algorithm.theorems).split():
+        law = next((home.names[name] for home in (laws, *proofs) if name in home.names), None)
+        stating = [f for f, stated in conditions.stated.items() if f in (solver, step) and law in stated]
+        if not isinstance(law, Function) or (name in laws.names and not stating):
+            raise Refusal(f"{core.path}: no contract states {name}, so its theorem is not proved.")
+        named[name] = law
+        if name in laws.names:
+            owners[name] = stating[-1]
+        else:
+            conditions.lemma(law)
+    conditions.all.sort(key=lambda condition: condition.goal is None)  # a false goal spoils the witnesses
+    read = tuple(name for name in source.modules if name.startswith("stablematch."))
+    return Obligations(algorithm, conditions, solver, named, owners, read)
+
+
+def _solver(core: Module, laws: Module, algorithm: Algorithm) -> Function | None:
+    if not algorithm.function:
+        return None
+    solver = core.names.get(algorithm.function)
+    if not isinstance(solver, Function):
+        raise Refusal(f"{core.path} has no function {algorithm.function}.")
+    if contracts_of(solver).requires != [laws.names.get(name) for name in algorithm.assumes.split()]:
+        raise core.refuse(solver.node, f"must have just the pre-conditions {algorithm.assumes}")
+    if refs(any_arguments(solver, {})):  # or the theorems would be about the market as it was left
+        raise core.refuse(solver.node, "must not take a list that it could change")
+    return solver

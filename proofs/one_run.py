@@ -1,0 +1,104 @@
+"""Ties the theorems about `step` to the whole run.
+
+They speak of one call. They speak of the run if there is one state, which only `step` changes, at most once
+in each turn of one loop. That is a matter of the solver's shape, and this checks the shape.
+"""
+
+import ast
+
+from stablematch.prover.source import Function, Module
+
+_STATE = "state"
+
+
+def require_one_run(solver: Function, step: Function) -> None:
+    module = solver.module
+    nodes = [node for statement in solver.body for node in ast.walk(statement)]
+    loops = [node for node in nodes if isinstance(node, ast.While | ast.For)]
+    match solver.body, loops:
+        case [*opening, ast.While() as loop, ast.Return(ast.Name(name) as returned)], [_] if name == _STATE:
+            pass
+        case _:
+            raise module.refuse(solver.node, "must end with its only loop, and then `return state`")
+    stores = [node for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)]
+    aliases = {alias for statement in opening if (alias := _alias(statement, module, step))}
+    for name in (_STATE, *aliases):
+        if [store.id for store in stores].count(name) != 1:
+            raise module.refuse(solver.node, f"must assign `{name}` just once")
+    created = _created(solver, opening, {store.id for store in stores})
+    head, call = _calls(solver, step, loop, aliases)
+    harmless = [created, returned, *_arguments(head), *_arguments(call), *_only_read(nodes)]
+    for statement in (node for node in reversed(nodes) if isinstance(node, ast.stmt)):  # innermost first
+        if any(_is_state(node) and node not in harmless for node in ast.walk(statement)):
+            raise module.refuse(statement, "could change the state outside `step`")
+    naming = [
+        node for statement in opening if _alias(statement, module, step) for node in ast.walk(statement)
+    ]
+    for node in (node for node in nodes if isinstance(node, ast.Name | ast.Attribute)):
+        is_step = _has_contracts(module, node) or ast.unparse(node) in aliases
+        if is_step and node not in (head.func, call.func, *naming):
+            raise module.refuse(node, "could take a step that the loop does not count")
+
+
+def _alias(statement: ast.stmt, module: Module, step: Function) -> str | None:
+    """The name in `propose = step if invariants else unchecked(step)`."""
+    match statement:
+        case ast.Assign([ast.Name(name)], ast.IfExp(ast.Name(), ast.Name() as checked, ast.Call())):
+            return name if module.find(checked) is step else None
+    return None
+
+
+def _created(solver: Function, opening: list[ast.stmt], assigned: set[str]) -> ast.expr:
+    """The target of `state = ...`. No local name goes into it, so no other name reaches its lists."""
+    for statement in opening:
+        match statement:
+            case ast.Assign([target], value) if _is_state(target):
+                if any(isinstance(node, ast.Name) and node.id in assigned for node in ast.walk(value)):
+                    raise solver.module.refuse(statement, "must make the state from the parameters alone")
+                return target
+    raise solver.module.refuse(solver.node, "must assign `state` before its loop")
+
+
+def _calls(solver: Function, step: Function, loop: ast.While, aliases: set[str]) -> tuple[ast.Call, ast.Call]:
+    """The call of the loop's head, which has no body, and the call of `step`."""
+    match loop.body:
+        case [ast.If(_, [ast.Expr(ast.Call() as head)], []), *turn]:
+            calls = [
+                node
+                for statement in turn
+                for node in ast.walk(statement)
+                if isinstance(node, ast.Call)
+                and (ast.unparse(node.func) in aliases or solver.module.find(node.func) is step)
+            ]
+            marked = solver.module.find(head.func)
+            is_head = isinstance(marked, Function) and not marked.body
+            if is_head and len(calls) == 1 and any(map(_is_state, _arguments(calls[0]))):
+                return head, calls[0]
+    raise solver.module.refuse(
+        loop, "must open with its `loop_head`, and pass `state` to `step` in one place"
+    )
+
+
+def _only_read(nodes: list[ast.AST]) -> list[ast.AST]:
+    """The nodes in tests, which can neither bind nor change anything, and `state` in `state.xs[i]`."""
+    found: list[ast.AST] = []
+    for node in nodes:
+        match node:
+            case ast.If(test) | ast.While(test) | ast.Assert(test):
+                found += ast.walk(test)
+            case ast.Subscript(ast.Attribute(owner), _, ast.Load()):
+                found.append(owner)
+    return found
+
+
+def _arguments(call: ast.Call) -> list[ast.expr]:
+    return [*call.args, *(keyword.value for keyword in call.keywords)]
+
+
+def _is_state(node: ast.AST) -> bool:
+    return isinstance(node, ast.Name) and node.id == _STATE
+
+
+def _has_contracts(module: Module, node: ast.expr) -> bool:
+    found = module.find(node)
+    return isinstance(found, Function) and bool(found.marks)
