@@ -11,9 +11,9 @@ from pathlib import Path
 
 import click
 
-from proofs import seal
 from proofs.claims import Claim
-from proofs.obligations import obligations_of
+from proofs.smt import seal
+from proofs.smt.obligations import obligations_of
 from proofs.theorems import ALGORITHMS
 from stablematch.cli.output import table
 from stablematch.prover.source import Refusal

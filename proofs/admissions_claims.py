@@ -54,5 +54,5 @@ ADMISSIONS = Algorithm(
             "rural_hospitals matching_is_stable best_for_every_proposer worst_for_every_receiver",
         ),
     ),
-    proof="admissions_proof rural_hospitals",
+    proof="admissions_proof admissions_rural",
 )

@@ -44,5 +44,5 @@ MARRIAGE = Algorithm(
             "lying_does_not_pay matching_is_stable no_circle_is_left",
         ),
     ),
-    proof="marriage_proof lattice truthfulness",
+    proof="marriage_proof marriage_lattice marriage_truthfulness",
 )

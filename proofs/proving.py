@@ -11,13 +11,13 @@ from contextlib import closing
 from multiprocessing import get_context
 from pathlib import Path
 
-from proofs import seal
 from proofs.claims import Algorithm, Claim
-from proofs.obligations import Obligations, obligations_of
-from proofs.standing import Standing
+from proofs.smt import seal
+from proofs.smt.obligations import Obligations, obligations_of
+from proofs.smt.standing import Standing
 from proofs.theorems import ALGORITHMS
 from stablematch.prover.conditions import Condition, Conditions
-from stablematch.prover.smtlib import WITNESS_SIZE, as_smtlib, facts_at
+from stablematch.prover.smtlib import WITNESS_SIZE, as_smtlib
 from stablematch.prover.solvers import Answers, Reply, agreeing, ask_both, reply_to
 from stablematch.prover.source import Refusal
 from stablematch.support.progress import progress
@@ -92,7 +92,7 @@ def unread_complaints(root: Path, modules: set[str]) -> dict[str, str]:
         return {"": str(refusal)}
     if not modules:
         return {}
-    command = [sys.executable, "-m", "proofs.loading", *sorted(modules)]
+    command = [sys.executable, "-m", "proofs.smt.loading", *sorted(modules)]
     child = subprocess.run(command, cwd=root, stdin=subprocess.DEVNULL, capture_output=True, text=True)
     try:
         return dict(json.loads(child.stdout))
@@ -164,7 +164,7 @@ def _settle(conditions: list[Condition], standing: Standing, votes: Counter[str]
         if failure := failure_of(condition, reply.answers):
             standing.note_failure(condition, failure)
         elif condition.goal is not None:
-            standing.note_proof(condition, facts_at(condition, reply.used))
+            standing.note_proof(condition, reply.used)
             votes.update(agreeing(reply.answers, "unsat"))
 
 

@@ -5,12 +5,25 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from stablematch.prover.expressions import Scope, local_names
 from stablematch.prover.iteration import iterated
 from stablematch.prover.source import Builtin, Function, Module
-from stablematch.prover.terms import Term, both, conjuncts, fresh, implies, subterms, unfolding, within
-from stablematch.prover.values import Heap, Ref, Row, Value, any_value
+from stablematch.prover.terms import (
+    BINDERS,
+    Term,
+    both,
+    conjuncts,
+    fresh,
+    implies,
+    is_truth,
+    substitute,
+    subterms,
+    unfolding,
+    within,
+)
+from stablematch.prover.values import Bag, Heap, Ref, Row, Value, any_value, frozen, kinds_of
 
 GHOST = "other"  # the parameter of a ghost contract that stands for every matching
 
@@ -81,9 +94,13 @@ class Conditions:
         self.all.append(Condition(title, place, tuple(facts), goal, self._towards))
 
     def prove_in_parts(self, title: str, place: str, facts: list[Term], goal: Term) -> None:
-        parts = list(conjuncts(goal))
+        """A condition for each conjunct. Those that just repeat a fact share one, which saves time."""
+        parts, known = list(conjuncts(goal)), {_nameless(fact): fact for fact in conjuncts(*facts)}
+        if repeated := [part for part in parts if _nameless(part) in known]:
+            self.prove(title, place, [known[_nameless(part)] for part in repeated], both(*repeated))
         for done, part in enumerate(parts):
-            self.prove(title, place, [*facts, *parts[:done]], part)
+            if part not in repeated:
+                self.prove(title, place, [*facts, *parts[:done]], part)
         if isinstance(goal, tuple) and goal[0] == "or":
             self.witness(f"the premise of {title}", place, [*facts, ("not", goal[1])])
 
@@ -156,6 +173,9 @@ class Conditions:
                     learnt += [("all", i, low, high, fact) for fact in for_one]
                 case ast.Expr(ast.Call(callee) as call) if isinstance(lemma := scope.value(callee), Function):
                     arguments = scope.arguments(call, list(lemma.parameters))
+                    declared = any_arguments(lemma, heap := Heap())
+                    if _outline(arguments, declared, scope.heap) != _outline(declared, declared, heap):
+                        raise scope.module.refuse(step, "does not have the declared types")
                     learnt.append(_statement(lemma, arguments, scope.heap))
                     if lemma in scope.callers:
                         last = list(lemma.parameters)[-1]
@@ -182,5 +202,26 @@ def _is_numeric(value: Value) -> bool:
     return isinstance(value, str | Ref | Row)
 
 
+def _outline(value: Value, like: Value, heap: Heap) -> object:
+    """What a lemma sees of an argument that it declares to be `like`. It cannot tell kinds of list apart."""
+    if isinstance(value, dict) and isinstance(like, dict):
+        return {key: _outline(value.get(key), part, heap) for key, part in like.items()}
+    if isinstance(contents := frozen(value, heap), Row | Bag):
+        return [kind if kind in ("set", "dict") else "list" for kind in kinds_of(contents)]
+    return isinstance(value, int | str | tuple) and not is_truth(value)
+
+
+@lru_cache(maxsize=4096)
+def _nameless(term: Term, depth: int = 0) -> Term:
+    """The same for two terms that differ only in the names of their bound variables."""
+    if not isinstance(term, tuple):
+        return term
+    if term[0] in BINDERS:
+        binder, variable, low, high, body = term
+        term, depth = (binder, low, high, substitute(body, variable, f"bound {depth}")), depth + 1
+    return tuple(_nameless(part, depth) for part in term)
+
+
+@lru_cache(maxsize=4096)
 def _is_ghostly(term: Term) -> bool:
     return any(isinstance(part, str) and part.startswith(f"{GHOST}.") for part in subterms(term))

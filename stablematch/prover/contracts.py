@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from stablematch.prover.source import Builtin, Function
+from stablematch.prover.values import Heap, any_value, kinds_of
 
 _KINDS = {"require": ["require"], "costly": ["require"], "ensure": ["ensure"], "keeps": ["require", "ensure"]}
 _RESERVED = (
@@ -48,6 +49,17 @@ def contracts_of(function: Function) -> Contracts:
     return Contracts(found["require"], found["ensure"], found["ghost"], remembers, loop)
 
 
+def has_flat_state(function: Function) -> bool:
+    """Its parameter `state` is a record, with no record or list of lists inside."""
+    heap, kind = Heap(), function.parameters.get("state")
+    state = any_value("state", function.module, kind, heap) if kind else None
+    return (
+        isinstance(state, dict)
+        and not any(isinstance(part, dict) for part in state.values())
+        and all(len(kinds_of(contents)) == 1 for contents in heap.values())
+    )
+
+
 def _require_runnable(function: Function) -> None:
     """Refuse what icontract would reject, when the function is defined or when it is called."""
     refuse, parameters = function.module.refuse, list(function.parameters)
@@ -60,6 +72,8 @@ def _require_runnable(function: Function) -> None:
         match function.marks[position]:
             case "remember_state", _ if "remember_state" in below or below.isdisjoint(["ensure", "keeps"]):
                 raise refuse(decorator, "must stand once, above a post-condition that runs")
+            case "remember_state", _ if not has_flat_state(function):
+                raise refuse(decorator, "copies only a record of integers and their lists, sets and dicts")
             case "costly", _ if "invariants" not in parameters:
                 raise refuse(decorator, "needs a parameter called `invariants`")
             case "costly", [Function(parameters=taken)] if list(taken) != parameters[: len(taken)]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import cvc5
 import z3
 
-Z3_LIMIT, CVC5_LIMIT = 2_000_000, 4_000_000
+Z3_LIMIT, CVC5_LIMIT = 800_000, 4_000_000
 _Z3_MODEL_LIMIT = 40_000_000  # without quantifiers, where it finds a model far sooner than cvc5
 Answers = dict[str, str]  # from each solver: "sat", "unsat" or "unknown"
 

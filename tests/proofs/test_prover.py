@@ -1,15 +1,12 @@
 """The prover says no when it should. `python -m proofs smt` is what shows that it says yes to the core."""
 
-import json
-import shutil
 import subprocess
 import sys
-from pathlib import Path
 from textwrap import dedent
 
 import pytest
 
-from proofs.mutants.edits import Mutant, mechanical, renamed_local, wrong_for_man_57
+from proofs.mutants.edits import mechanical, renamed_local, wrong_for_man_57
 from proofs.mutants.judging import scratch_copy
 from proofs.proving import conditions_of, failure_of
 from proofs.theorems import ALGORITHMS
@@ -18,8 +15,9 @@ from stablematch.prover.smtlib import as_smtlib
 from stablematch.prover.solvers import agreeing, ask_both
 from stablematch.prover.source import Refusal, Source
 from stablematch.prover.statements import verify
+from tests.proofs import checkouts
+from tests.proofs.checkouts import CHECKOUT
 
-CHECKOUT = Path(__file__).parents[2]
 IMPORTS = "from stablematch.core.contracts import ensure, require\nfrom proofs.marks import lemma\n"
 
 
@@ -33,13 +31,7 @@ def failures(tmp_path, text):
 
 
 def edited(tmp_path, file, old, new):
-    for part in ("stablematch/core", "proofs"):
-        shutil.copytree(CHECKOUT / part, tmp_path / part)
-    path = tmp_path / "stablematch/core" / file
-    text = path.read_text(encoding="utf-8")
-    assert old in text
-    path.write_text(text.replace(old, new, 1), encoding="utf-8")
-    return tmp_path
+    return checkouts.edited(tmp_path, (f"stablematch/core/{file}", old, new))
 
 
 WRONG = {
@@ -144,7 +136,19 @@ def test_a_lemma_about_truth_values_is_not_used_on_integers(kind, tmp_path):
         def f(k: int) -> bool:
             g({arguments})
             return k > k"""
-    with pytest.raises(Refusal, match="may only take integers"):
+    with pytest.raises(Refusal, match="declared types"):
+        failures(tmp_path, text)
+
+
+def test_a_lemma_about_a_list_is_not_used_on_a_dict(tmp_path):
+    text = """
+        @lemma
+        def g(xs: list[int]) -> bool: return not 5 in xs or xs[0] in xs
+        @lemma
+        def f(k: int) -> bool:
+            g({key: 7 for key in range(5, 6)})
+            return k > k"""
+    with pytest.raises(Refusal, match="declared types"):
         failures(tmp_path, text)
 
 
@@ -224,7 +228,7 @@ def test_a_law_on_some_other_function_does_not_count(tmp_path):
     contract = "@ensure(law.women_only_improve)\n"
     path = edited(tmp_path, "marriage.py", contract, "") / "stablematch/core/marriage.py"
     idle = f"@remember_state\n{contract}def idle(market: Preferences, state: State) -> int: return 0\n"
-    text = path.read_text(encoding="utf-8").replace(LAST, "    idle(market, state)\n" + LAST + idle)
+    text = path.read_text(encoding="utf-8").replace(STEP, "    idle(market, state)\n" + STEP) + idle
     path.write_text(text, encoding="utf-8")
     with pytest.raises(Refusal, match="no contract states women_only_improve"):
         conditions_of(tmp_path, ALGORITHMS["marriage"])
@@ -283,20 +287,3 @@ def test_the_man_57_mutant_really_changes_a_result():
         )
     assert small.returncode == 0
     assert "T7" in large.stderr
-
-
-def test_a_wrong_edit_exits_1_and_names_the_invariant_the_branch_and_a_market():
-    source = (CHECKOUT / "stablematch/core/marriage.py").read_text(encoding="utf-8")
-    wrong = Mutant("marriage", 0, "she keeps the worse man", source.replace("] < rank[", "] > rank["))
-    with scratch_copy(CHECKOUT, wrong) as copy:
-        with (copy / "stablematch/core/admissions.py").open("a") as file:
-            file.write("print()\n")
-        command = [sys.executable, "-m", "proofs", "smt", "--format", "json"]
-        run = subprocess.run(command, cwd=copy, capture_output=True, text=True)
-    theorems = {theorem["name"]: theorem for theorem in json.loads(run.stdout)["theorems"]}
-    assert run.returncode == 1
-    assert not any(theorem["proved"] for theorem in theorems.values())
-    said = "\n".join(theorems["T7"]["failures"])
-    assert "asked_women_hold_someone_as_good in step, unless `rival == NOBODY`" in said
-    assert 'On {"proposers": {"A": [' in said
-    assert "`print()` is outside the proved subset" in theorems["T7 general"]["failures"][0]

@@ -1,6 +1,7 @@
 """T10, with quotas on both sides: each stable matching is compared with the one that the solver returns."""
 
-from proofs import lemmas, sums
+from proofs import admissions_counting as counting
+from proofs import lemmas
 from proofs.marks import lemma
 from stablematch.core import admissions_laws as law
 from stablematch.core.admissions_laws import Lists, Pairs
@@ -29,14 +30,14 @@ def have_as_many(side: Lists, one: bytearray, another: bytearray) -> bool:
 @lemma
 def nobody_gains_a_partner(proposers: Lists, receivers: Lists, best: Pairs, pairs: Pairs) -> bool:
     """No proposer has fewer in `best` and no receiver has more, yet the two sides' totals are equal."""
-    sums.both_sides_count_the_same_pairs(proposers, receivers, best)
-    sums.both_sides_count_the_same_pairs(proposers, receivers, pairs)
-    fewer, more = sums.partners(proposers, pairs.chosen), sums.partners(proposers, best.chosen)
+    counting.both_sides_count_the_same_pairs(proposers, receivers, best)
+    counting.both_sides_count_the_same_pairs(proposers, receivers, pairs)
+    fewer, more = counting.partners(proposers, pairs.chosen), counting.partners(proposers, best.chosen)
     lemmas.sums_are_monotone(fewer, more, len(proposers.quota))
-    sums.equal_sums_have_equal_terms(fewer, more, len(proposers.quota))
-    fewer, more = sums.partners(receivers, best.held), sums.partners(receivers, pairs.held)
+    counting.equal_sums_have_equal_terms(fewer, more, len(proposers.quota))
+    fewer, more = counting.partners(receivers, best.held), counting.partners(receivers, pairs.held)
     lemmas.sums_are_monotone(fewer, more, len(receivers.quota))
-    sums.equal_sums_have_equal_terms(fewer, more, len(receivers.quota))
+    counting.equal_sums_have_equal_terms(fewer, more, len(receivers.quota))
     return not (
         law.lists_mirror_each_other(proposers, receivers)
         and law.is_matching(proposers, receivers, best)

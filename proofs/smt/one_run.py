@@ -6,6 +6,7 @@ in each turn of one loop. That is a matter of the solver's shape, and this check
 
 import ast
 
+from stablematch.prover.contracts import has_flat_state
 from stablematch.prover.source import Function, Module
 
 _STATE = "state"
@@ -13,6 +14,8 @@ _STATE = "state"
 
 def require_one_run(solver: Function, step: Function) -> None:
     module = solver.module
+    if not has_flat_state(step):  # so `state.xs[i]` is an integer, and no way into the state
+        raise step.module.refuse(step.node, "must take a `state` with no list of lists in it")
     nodes = [node for statement in solver.body for node in ast.walk(statement)]
     loops = [node for node in nodes if isinstance(node, ast.While | ast.For)]
     match solver.body, loops:

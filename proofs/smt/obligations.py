@@ -1,11 +1,12 @@
 """An algorithm's conditions, and the laws and lemmas that its theorems name, read from a checkout."""
 
+import ast
 from dataclasses import dataclass
 from pathlib import Path
 
 from proofs.claims import Algorithm
-from proofs.one_run import require_one_run
-from stablematch.prover.conditions import Conditions, any_arguments
+from proofs.smt.one_run import require_one_run
+from stablematch.prover.conditions import GHOST, Conditions, any_arguments
 from stablematch.prover.contracts import contracts_of
 from stablematch.prover.source import Function, Module, Refusal, Source
 from stablematch.prover.statements import verify
@@ -33,6 +34,7 @@ def obligations_of(root: Path, algorithm: Algorithm) -> Obligations:
         if isinstance(step, Function):
             require_one_run(solver, step)
         verify(solver, conditions)
+        _require_one_ghost(conditions)
     named, owners = {}, {}
     for name in " ".join(theorem.contracts for theorem in algorithm.theorems).split():
         law = next((home.names[name] for home in (laws, *proofs) if name in home.names), None)
@@ -60,3 +62,13 @@ def _solver(core: Module, laws: Module, algorithm: Algorithm) -> Function | None
     if refs(any_arguments(solver, {})):  # or the theorems would be about the market as it was left
         raise core.refuse(solver.node, "must not take a list that it could change")
     return solver
+
+
+def _require_one_ghost(conditions: Conditions) -> None:
+    """One unknown stands for `other` in every contract, so all must mean the same type by it."""
+    functions = [function for function in conditions.stated if not function.marked("lemma")]
+    laws = [law for function in functions for law in contracts_of(function).ghosts if GHOST in law.parameters]
+    kinds = [law.module.find(law.parameters[GHOST]) or ast.unparse(law.parameters[GHOST]) for law in laws]
+    for law, kind in zip(laws, kinds, strict=True):
+        if kind != kinds[0]:
+            raise law.module.refuse(law.node, f"must give `{GHOST}` the type that {laws[0].name} gives it")

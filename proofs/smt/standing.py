@@ -8,11 +8,12 @@ from collections import defaultdict
 from dataclasses import replace
 
 from proofs.claims import Theorem
-from proofs.obligations import Obligations
+from proofs.smt.obligations import Obligations
 from stablematch.prover.conditions import Condition
 from stablematch.prover.contracts import contracts_of
+from stablematch.prover.smtlib import facts_at
 from stablematch.prover.source import Function
-from stablematch.prover.terms import Term, conjuncts
+from stablematch.prover.terms import conjuncts
 
 Law = Function | None  # None is the claim that the code raises no error
 
@@ -21,6 +22,9 @@ class Standing:
     def __init__(self, obligations: Obligations) -> None:
         self._obligations, conditions = obligations, obligations.conditions
         self._needs: dict[Law, set[Law]] = defaultdict(set)
+        self._untraced: list[
+            tuple[Condition, tuple[int, ...]]
+        ] = []  # proofs whose facts are not yet in _needs
         self.failures: dict[Law, str] = {}  # the first of each law
         for law, lemmas in conditions.lemmas.items():
             self._needs[law].update(lemmas)
@@ -28,15 +32,14 @@ class Standing:
             if not function.marked("lemma"):  # there is no result unless every loop ends
                 self._needs[None].update(set(stated) - set(contracts_of(function).ensures))
 
-    def note_proof(self, condition: Condition, used: list[Term]) -> None:
-        for fact in used:
-            self._needs[condition.of].update(self._obligations.conditions.origins.get(fact, ()))
+    def note_proof(self, condition: Condition, used: tuple[int, ...]) -> None:
+        self._untraced.append((condition, used))
 
     def note_failure(self, condition: Condition, failure: str) -> None:
         self.failures.setdefault(condition.of, failure)
 
     def against(self, theorem: Theorem) -> list[str]:
-        return self._failures_under(self._laws_of(theorem))
+        return self._failures_under(self._laws_of(theorem)) if self.failures else []
 
     def matters(self, condition: Condition) -> bool:
         """False if every theorem that could rest on the condition has already fallen."""
@@ -64,6 +67,10 @@ class Standing:
         return laws if self._obligations.owners.keys().isdisjoint(names) else laws | {None}
 
     def _under(self, laws: set[Law]) -> set[Law]:
+        while self._untraced:
+            condition, used = self._untraced.pop()
+            for fact in facts_at(condition, used):
+                self._needs[condition.of].update(self._obligations.conditions.origins.get(fact, ()))
         found, pending = set(laws), list(laws)
         while pending:
             further = self._needs[pending.pop()] - found

@@ -6,12 +6,12 @@ Comments, docstrings and layout are no part of a digest.
 
 import ast
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from proofs.claims import Theorem
-from proofs.obligations import Obligations
+from proofs.smt.obligations import Obligations
 from stablematch.prover.contracts import contracts_of
 from stablematch.prover.source import Definition, Function, Module, RecordType, Refusal, without_docstring
 
@@ -48,8 +48,9 @@ def trusted_by(obligations: Obligations, theorem: Theorem) -> list[Trusted]:
     pending: list[Function | RecordType] = [*stating, *owners]
     for definition in pending:  # which grows meanwhile
         node, meanings = _statement(definition, signature_only=definition in owners)
-        found.append(Trusted(_name(definition), ast.unparse(node), _digest([node, [*map(_name, meanings)]])))
-        for meaning in meanings:
+        resolved = {name: _name(meaning) for name, meaning in sorted(meanings.items())}
+        found.append(Trusted(_name(definition), ast.unparse(node), _digest([node, resolved])))
+        for meaning in meanings.values():
             if isinstance(meaning, Function | RecordType) and meaning not in pending:
                 pending.append(meaning)
     return found
@@ -112,21 +113,20 @@ def _read(root: Path, seal: str) -> dict[str, str]:
 
 def _statement(
     definition: Function | RecordType, *, signature_only: bool
-) -> tuple[ast.AST, list[Definition]]:
+) -> tuple[ast.AST, dict[str, Definition]]:
     """The part of a definition that is trusted, and what each global name in it stands for."""
     if isinstance(definition, RecordType):
-        return definition.node, list(_meanings(definition.module, definition.node))
+        return definition.node, _meanings(definition.module, definition.node)
     body = definition.body[-1:] if definition.marked("lemma") else definition.body  # not its proof
     node = ast.parse(ast.unparse(definition.node)).body[0]
     assert isinstance(node, ast.FunctionDef)
     node.decorator_list, node.body = [], [ast.Expr(ast.Constant(...))] if signature_only else body
-    return node, list(_meanings(definition.module, node))
+    return node, _meanings(definition.module, node)
 
 
-def _meanings(module: Module, tree: ast.AST) -> Iterator[Definition]:
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Name | ast.Attribute) and (meaning := module.find(node)) is not None:
-            yield meaning
+def _meanings(module: Module, tree: ast.AST) -> dict[str, Definition]:
+    names = [node for node in ast.walk(tree) if isinstance(node, ast.Name | ast.Attribute)]
+    return {ast.unparse(name): meaning for name in names if (meaning := module.find(name)) is not None}
 
 
 def _name(definition: Definition) -> str:

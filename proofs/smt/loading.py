@@ -1,4 +1,4 @@
-"""`python -m proofs.loading MODULE...`: is the core that Python runs the source that the prover read?
+"""`python -m proofs.smt.loading MODULE...`: is the core that Python runs the source that the prover read?
 
 It imports the whole package, as a program might, and then compares each module with a fresh run of its file.
 It prints a complaint for each module that differs, as JSON. One under "" concerns them all.
@@ -13,7 +13,7 @@ from importlib import import_module
 from pathlib import Path
 from types import FunctionType, ModuleType
 
-_CHECKOUT = Path(__file__).resolve().parent.parent
+_CHECKOUT = Path(__file__).resolve().parents[2]
 _VOCABULARY = ("stablematch.core.contracts", "stablematch.core.violation")
 _SET_BY_IMPORT = {"__cached__", "__doc__", "__file__", "__loader__", "__package__", "__path__", "__spec__"}
 

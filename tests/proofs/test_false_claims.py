@@ -1,0 +1,192 @@
+"""Edits that would make a claim false without failing any condition. Each is refused, or breaks a seal."""
+
+import pytest
+
+from proofs.proving import conditions_of, unread_complaints, withdrawn
+from proofs.smt import seal
+from proofs.smt.obligations import obligations_of
+from proofs.theorems import ALGORITHMS
+from stablematch.prover.source import Refusal
+from tests.proofs.checkouts import CHECKOUT, END, LAWS, MARRIAGE, command, edited, verdicts
+
+SOURCE = (CHECKOUT / MARRIAGE).read_text(encoding="utf-8")
+START, TURN = "    state = start(market.n)\n", "        if left_free == NOBODY:\n"
+RUN = SOURCE[SOURCE.index(START) : SOURCE.index("    return state  #")]
+PROOF = "proofs/marriage_proof.py"
+
+
+def in_the_loop(*lines):
+    return [(MARRIAGE, TURN, "".join(f"        {line}\n" for line in lines) + TURN)]
+
+
+REFUSED = {
+    "a module's __getattr__": (
+        "defines __getattr__",
+        [(LAWS, END, "def __getattr__(name: int) -> int:\n    return 0\n")],
+    ),
+    "an import called __dir__": (
+        "defines __dir__",
+        [(LAWS, END, "from itertools import compress as __dir__\n")],
+    ),
+    "a constant in the package file": (
+        "nothing but",
+        [("stablematch/core/__init__.py", END, "marriage = 1\n")],
+    ),
+    "a ghost made to run": ("must be a `ghost`", [(MARRIAGE, "@ghost(ensure, law.best", "@ensure(law.best")]),
+    "a ghost invariant made to run": ("must be a `ghost`", [(MARRIAGE, "@ghost(keeps, ", "@keeps(")]),
+    "costly on step": ("called `invariants`", [(MARRIAGE, "@ghost(require, ", "@costly(")]),
+    "costly with other parameters": (
+        "first parameters",
+        [
+            (
+                LAWS,
+                "def lists_are_complete_and_strict(",
+                "def lists_are_complete_and_strict(invariants: bool, ",
+            )
+        ],
+    ),
+    "remember_state at the bottom": (
+        "above a post-condition",
+        [(MARRIAGE, "@remember_state\n", ""), (MARRIAGE, "def step(", "@remember_state\ndef step(")],
+    ),
+    "remember_state twice": ("must stand once", [(MARRIAGE, "@remember_state\n", "@remember_state\n" * 2)]),
+    "remember_state called": ("outside", [(MARRIAGE, "@remember_state\n", "@remember_state()\n")]),
+    "a wrong keyword": ("outside", [(MARRIAGE, "@require(law.prop", "@require(condition=law.prop")]),
+    "a parameter called result": (
+        "called `result`",
+        [(MARRIAGE, "= False)", "= False, result: bool = False)")],
+    ),
+    "the run twice": ("its only loop", [(MARRIAGE, RUN, RUN * 2)]),
+    "a second start": ("`state` just once", [(MARRIAGE, START, START * 2)]),
+    "a step before the loop": (
+        "outside `step`",
+        [(MARRIAGE, START, START + "    if market.n > 0:\n        step(market, state, 0)\n")],
+    ),
+    "steps on another state": (
+        "does not count",
+        in_the_loop("spare, again = start(market.n), step", "again(market, spare, 0)"),
+    ),
+    "two steps a turn": (
+        "in one place",
+        in_the_loop("if left_free != NOBODY: step(market, state, left_free)"),
+    ),
+    "a change between steps": ("outside `step`", in_the_loop("state.asked[0] += 0")),
+    "a change by another name": ("outside `step`", in_the_loop("asked = state.asked", "asked[0] += 0")),
+    "a state made of named lists": (
+        "parameters alone",
+        [
+            (
+                MARRIAGE,
+                START,
+                "    xs = [0] * market.n\n    state = State([-1] * market.n, [-1] * market.n, xs)\n",
+            )
+        ],
+    ),
+    "a list of lists in the state": (
+        "no list of lists",
+        [
+            (LAWS, "    asked: list[int]", "    log: list[list[int]]\n    asked: list[int]"),
+        ],
+    ),
+    "two types of other": (
+        "must give `other` the type",
+        [(LAWS, "state: State, other: Couples", "state: State, other: State")],
+    ),
+}
+
+
+@pytest.mark.parametrize("edit", REFUSED)
+def test_it_is_refused(edit, tmp_path):
+    complaint, edits = REFUSED[edit]
+    with pytest.raises(Refusal, match=complaint):
+        conditions_of(edited(tmp_path, *edits), ALGORITHMS["marriage"])
+
+
+def unsealed(root, algorithm="marriage"):
+    obligations = obligations_of(root, ALGORITHMS[algorithm])
+    theorems = obligations.algorithm.theorems
+    return {t.name for t in theorems if seal.broken(root, algorithm, seal.trusted_by(obligations, t))}
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_the_statements_are_sealed_as_they_stand(algorithm):
+    assert unsealed(CHECKOUT, algorithm) == set(), "If the change is meant, run: python -m proofs seal"
+
+
+def test_the_unread_code_is_sealed_and_changes_nothing():
+    modules = {"stablematch.core", "stablematch.core.marriage", "stablematch.core.marriage_laws"}
+    assert unread_complaints(CHECKOUT, modules) == {}
+    assert withdrawn(CHECKOUT) == []
+
+
+EVERY = {theorem.name for theorem in ALGORITHMS["marriage"].theorems}
+EMPTIED = {
+    "is_stable": (
+        (LAWS, "and no_instability(market, couples)", "and no_instability(market, couples) and market.n < 6"),
+        {"T7", "T8", "T9", "T11", "T12"},
+    ),
+    "the pre-condition": (
+        (LAWS, "len(market.her_rank) == n", "len(market.her_rank) == n and n < 1000"),
+        EVERY,
+    ),
+    "a corollary": ((PROOF, "one.wife[m] == another.wife[m]", "market.n == market.n"), {"T8"}),
+    "a constant": ((LAWS, "NOBODY = -1", "NOBODY = -2"), EVERY - {"T4"}),
+    "a type": ((LAWS, "    n: int\n", "    n: int\n    spare: int\n"), EVERY),
+    "a name that is made to mean another law": (
+        ("proofs/marriage_truthfulness.py", "he_prefers\n", "she_prefers as he_prefers\n"),
+        {"T12"},
+    ),
+    "a comment": ((LAWS, "T9: no woman", "T9: not one woman"), set()),
+    "a hint": ((PROOF, "state.asked, 0, len", "state.asked, 1, len"), set()),
+    "the solver's code": ((MARRIAGE, "] < rank[", "] <= rank["), set()),
+}
+
+
+@pytest.mark.parametrize("edit", EMPTIED)
+def test_a_changed_statement_unseals_just_the_theorems_that_use_it(edit, tmp_path):
+    change, theorems = EMPTIED[edit]
+    assert unsealed(edited(tmp_path, change)) == theorems
+
+
+def test_sealing_accepts_a_change_and_shows_it_in_one_line(tmp_path):
+    root, file = edited(tmp_path, EMPTIED["a corollary"][0]), "proofs/sealed/marriage.txt"
+    assert command(root, "seal", "marriage").stdout == f"{file}: marriage_proof.order_is_irrelevant\n"
+    was, now = ((home / file).read_text(encoding="utf-8").splitlines() for home in (CHECKOUT, root))
+    assert len(set(now) - set(was)) == 1
+    assert unsealed(root) == set()
+
+
+def test_the_statements_hold_the_definitions_and_no_proof():
+    text = command(CHECKOUT, "statements", "marriage").stdout
+    assert "def is_instability(" in text and "def lying_does_not_pay(" in text
+    assert "pigeonhole" not in text and "rival" not in text
+
+
+def test_a_theorem_cannot_be_dropped_in_silence(tmp_path):
+    root = edited(tmp_path, ("proofs/sealed/marriage.txt", END, "0 theorem T13\n"))
+    assert [(claim.name, claim.proved) for claim in withdrawn(root)] == [("T13", False)]
+
+
+PATCHED = "stablematch/solvers/bridge.py"
+UNREAD = {
+    "stablematch/__init__.py is trusted": ("stablematch/__init__.py", END, "import os\n"),
+    "contracts.py is trusted": ("stablematch/core/contracts.py", "inspect.unwrap(function)", "print"),
+    "`step` is not what": (PATCHED, END, "import stablematch.core.marriage as m\nm.step = m.start\n"),
+    "`NOBODY` is not what": (PATCHED, END, "import stablematch.core.marriage_laws as m\nm.NOBODY = 0\n"),
+    "`len` is not what": (PATCHED, END, "import stablematch.core.marriage as m\nm.len = sum\n"),
+    "replaces builtins.ascii": (PATCHED, END, "import builtins\nbuiltins.ascii = repr\n"),
+    "cannot be imported: NameError": (LAWS, END, "def spare(x: Missing) -> int:\n    return 0\n"),
+    "in its place": (
+        "stablematch/core/violation/__init__.py",
+        END,
+        (CHECKOUT / "stablematch/core/violation.py").read_text(encoding="utf-8"),
+    ),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("complaint", UNREAD)
+def test_code_that_runs_unread_takes_every_theorem_down(complaint, tmp_path):
+    failures = verdicts(edited(tmp_path, UNREAD[complaint]), "marriage")
+    assert failures.keys() == EVERY
+    assert all(complaint in failure for failure in failures.values())
