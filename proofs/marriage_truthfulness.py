@@ -4,8 +4,8 @@ This is Gale and Sotomayor's proof by the blocking lemma. Where theirs looks at 
 this one has the invariant `no_circle_of_refusals`.
 """
 
-from proofs.marriage_lattice import gainers_trade_wives, he_prefers
 from proofs.marks import lemma
+from proofs.marriage_lattice import gainers_trade_wives, he_prefers
 from stablematch.core import marriage_laws as law
 from stablematch.core.marriage_laws import NOBODY, Couples, Preferences, State
 
