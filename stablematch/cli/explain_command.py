@@ -54,7 +54,7 @@ def command(
         raise click.UsageError("Give --who NAME for one person, or --all -o FOLDER for everyone.")
     if everyone and path in (None, Path("-")):
         raise click.UsageError("--all writes a file for each person. Name their folder with -o.")
-    output = None if everyone else _output(form, path)
+    output = None if everyone else Output.of(form, path)
     explainer, inputs = _explainer(source, optimal, matching)
     if output is not None:
         people = dict.fromkeys(explainer.find(name, side) for name in who)
@@ -70,10 +70,6 @@ def command(
     if explainer.blocking:
         pairs = counted(len(explainer.blocking), "blocking pair")
         note(f"That matching is not stable: it has {pairs}, which check lists. The letters say so.")
-
-
-def _output(form: str | None, path: Path | None) -> Output:
-    return Output(form or ("json" if path and path.suffix == ".json" else "text"), path)
 
 
 def _explainer(source: MarketSource, optimal: str, matching: str | None) -> tuple[Explainer, list[Path]]:

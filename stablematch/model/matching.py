@@ -217,9 +217,3 @@ def summary(matching: Matching) -> str:
     placed = np.count_nonzero(np.bincount(proposers))
     first = np.count_nonzero(np.bincount(proposers[tables.proposers.given_ranks[entries] == 1]))
     return f"{placed:,} placed, {len(matching) - placed:,} unplaced; {first:,} got their first choice."
-
-
-def partners_of(matching: Matching) -> Integers:
-    partner = np.full(len(matching), -1)
-    partner[matching._pairs.proposer] = matching._pairs.choice
-    return partner

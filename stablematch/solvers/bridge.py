@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 
@@ -108,15 +107,3 @@ def _kept_before(kept: np.ndarray[tuple[int], np.dtype[np.bool_]]) -> Integers:
 def _lists(offsets: Integers, quota: list[int], owner: Integers, mirror: Integers) -> Lists:
     bounds = offsets.tolist()
     return Lists(bounds[:-1], bounds[1:], quota, owner.data, mirror.data)
-
-
-def optimal_partners(tables: Tables) -> Integers:
-    pairs, partner = optimal_pairs(tables), np.full(len(tables.proposers), -1)
-    partner[pairs.proposer] = pairs.choice
-    return partner
-
-
-def Certifier(tables: Tables) -> Any:
-    from stablematch.solvers.certifying import certified
-
-    return lambda partner: certified(tables, Pairs.from_choices(partner))
