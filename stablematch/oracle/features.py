@@ -5,8 +5,24 @@ from collections.abc import Iterable
 from stablematch.support.errors import MarketError
 from stablematch.support.words import did_you_mean, quoted
 
-FEATURES = ("unequal", "incomplete", "one-sided", "capacities", "zero-capacity", "shared-names")
-_IMPLIES = {"one-sided": "incomplete", "zero-capacity": "capacities"}
+FEATURES: tuple[str, ...] = (
+    "unequal",
+    "incomplete",
+    "one-sided",
+    "capacities",
+    "zero-capacity",
+    "shared-names",
+)
+FEATURES += ("ties", "places", "projects", "roommates")
+_IMPLIES = {
+    "one-sided": ["incomplete"],
+    "zero-capacity": ["capacities"],
+    "projects": ["capacities", "unequal"],
+}
+_EXCLUDES = {
+    "projects": ("places",),
+    "roommates": ("capacities", "zero-capacity", "shared-names", "ties", "places", "projects"),
+}
 
 
 def words_of(option: str, given: str | Iterable[str], known: tuple[str, ...]) -> tuple[str, ...]:
@@ -26,5 +42,9 @@ def words_of(option: str, given: str | Iterable[str], known: tuple[str, ...]) ->
 def claimed(features: str | Iterable[str]) -> tuple[str, ...]:
     """The features with those that they imply, in the standard order."""
     words = words_of("features", features, FEATURES)
-    implied = {_IMPLIES.get(word) for word in words}
+    for word in words:
+        for other in _EXCLUDES.get(word, ()):
+            if other in words:
+                raise MarketError(f"No market has both {word} and {other}. Claim them in separate runs.")
+    implied = {other for word in words for other in _IMPLIES.get(word, ())}
     return tuple(feature for feature in FEATURES if feature in words or feature in implied)
