@@ -12,6 +12,7 @@ import click
 from stablematch import __version__
 from stablematch.cli.streams import guard_streams
 from stablematch.support.errors import MarketError
+from stablematch.support.words import did_you_mean, quoted
 
 # The summaries stand here so that --help need not import any command.
 COMMANDS_BY_USER = {
@@ -52,6 +53,13 @@ class _Commands(click.Group):
             return None
         command: click.Command = import_module(f"stablematch.cli.{cmd_name}_command").command
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in COMMANDS and not ctx.resilient_parsing:
+            ctx.fail(f"There is no command {quoted(args[0])}.{did_you_mean(args[0], COMMANDS)}")
+        return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         width = max(map(len, COMMANDS))

@@ -29,6 +29,11 @@ def test_help_groups_every_command_by_user():
     assert [group.splitlines()[1].split()[0] for group in groups] == ["verify", "solve", "lesson"]
 
 
+def test_a_misspelt_command_gets_a_suggestion():
+    result = CliRunner().invoke(cli, ["slove"])
+    assert result.exit_code == 2 and 'Did you mean "solve"?' in result.stderr
+
+
 def test_the_example_loads_no_heavy_library():
     run = subprocess.run(
         [sys.executable, "-X", "importtime", *COMMAND[1:], *SOLVE], capture_output=True, text=True
