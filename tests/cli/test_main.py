@@ -91,5 +91,5 @@ def test_a_crash_does_not_read_as_a_verdict(monkeypatch, error, code):
     def crash(*arguments, **options):
         raise error
 
-    monkeypatch.setattr(solve_command, "solve", crash)
+    monkeypatch.setattr(solve_command.command, "callback", crash)
     assert CliRunner().invoke(cli, SOLVE).exit_code == code

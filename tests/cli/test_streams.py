@@ -30,7 +30,7 @@ def test_a_lost_result_is_an_error(tmp_path, line, why):
     assert run.stderr == f"Error: Cannot write to standard output: {why}. Send it somewhere else.\n"
 
 
-@pytest.mark.parametrize("streams", ["2>/dev/full", "<&- >&- 2>&-"])
+@pytest.mark.parametrize("streams", ["2>/dev/full", pytest.param("<&- >&- 2>&-", marks=pytest.mark.slow)])
 @pytest.mark.parametrize(("line", "code"), [(f"{SOLVE} -o out.txt", 0), ("solve missing", 2), ("slove", 2)])
 def test_a_lost_note_changes_no_exit_code(tmp_path, line, streams, code):
     assert shell(f"{line} {streams}", tmp_path).returncode == code

@@ -60,12 +60,14 @@ def test_every_label_is_in_a_key(lesson):
     assert key == [f"{letter}\N{NO-BREAK SPACE}Hospital {letter}" for letter in "ABCD"]
 
 
+@pytest.mark.slow
 def test_sides_with_the_same_names_are_told_apart(lesson):
     page = lesson("numbered", address="#step=1")
     assert page.locator("#side option").all_inner_texts() == ["● side", "■ side"]
     expect(page.locator("#sentence")).to_contain_text("●1 asks ■")
 
 
+@pytest.mark.slow
 def test_zoom_makes_the_type_larger(lesson):
     page = lesson(size=(1920, 1080))
     type_size = "getComputedStyle(document.body).fontSize"
@@ -77,6 +79,7 @@ def test_zoom_makes_the_type_larger(lesson):
     assert page.evaluate(CUT_OFF) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [(1024, 768), PHONE])
 def test_neither_the_controls_nor_the_lists_move_during_a_run(lesson, size):
     page = lesson("capacities", size, "#rule=keeps-worse")
@@ -87,6 +90,7 @@ def test_neither_the_controls_nor_the_lists_move_during_a_run(lesson, size):
     assert len(places) > 10 and len(set(places)) == 1
 
 
+@pytest.mark.slow
 def test_on_a_phone_a_pair_keeps_its_row_name_and_its_reason_in_sight(lesson):
     page = lesson("long", PHONE)
     row = page.locator("#pairs tbody tr").last
