@@ -99,7 +99,8 @@ def _tied(draw: st.DrawFn, side: Lists) -> Lists:
     tied: Lists = {name: [] for name in side}
     for name, choices in side.items():
         for choice in choices:
-            if tied[name] and draw(st.booleans()):
+            joins_the_last = draw(st.booleans())
+            if joins_the_last and tied[name]:
                 tied[name][-1].append(choice)
             else:
                 tied[name].append([choice])

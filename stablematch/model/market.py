@@ -133,7 +133,7 @@ def market_of(tables: Tables) -> Market:
 
 def instance_of(tables: Tables) -> Market | Roommates:
     """The public value behind any tables."""
-    instance = object.__new__(Roommates if tables.is_pool else Market)
+    instance: Market | Roommates = object.__new__(Roommates) if tables.is_pool else object.__new__(Market)
     instance._set(_tables=tables)
     return instance
 

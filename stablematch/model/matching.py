@@ -54,6 +54,7 @@ class Matching(Immutable, Mapping[Any, Any]):
         proposers, offered = tables.proposers.names, [*tables.offered.names, None]
         if tables.is_pool:
             pairs = Pairs(np.minimum(*pairs), np.maximum(*pairs))
+        by_name: dict[Any, Any]
         if tables.places is None:
             choice = np.full(len(proposers), -1)
             ends = pairs.both_ways() if tables.is_pool else pairs

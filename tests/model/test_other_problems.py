@@ -19,7 +19,7 @@ def test_with_places_the_values_are_tuples_best_first():
     assert matching.pairs == (("Ann", "Elm"), ("Ann", "Oak"), ("Bob", "Oak"))
     assert matching.by_receiver == {"Oak": ("Bob", "Ann"), "Elm": ("Ann",)}
     assert solve(Market(*LISTS, places={})) == {"Ann": ("Elm",), "Bob": ("Oak",), "Cy": ()}
-    assert PLACES.places == {"Ann": 2, "Bob": 1, "Cy": 1} and PLACES != Market(*LISTS, {"Oak": 2})
+    assert PLACES.places == {"Ann": 2, "Bob": 1, "Cy": 1} and Market(*LISTS, {"Oak": 2}) != PLACES
     assert repr(PLACES) == "<Market: 3 proposers, 4 places, 2 receivers, 3 seats>"
 
 
@@ -39,7 +39,7 @@ def test_a_supervisor_without_a_limit_can_fill_every_project():
 def test_roommates_are_mapped_both_ways_and_paired_once():
     assert solve(POOL) == {"Ann": "Cy", "Bob": None, "Cy": "Ann"}
     assert solve(POOL).pairs == (("Ann", "Cy"),)
-    assert POOL == Roommates(POOL.people) and repr(POOL) == "<Roommates: 3 people>"
+    assert Roommates(POOL.people) == POOL and repr(POOL) == "<Roommates: 3 people>"
 
 
 @pytest.mark.parametrize("market", [PLACES, PROJECTS, POOL], ids=["places", "projects", "roommates"])

@@ -15,7 +15,8 @@ def test_each_side_gets_its_best_place_by_place(market, side):
     def ranks(pairs, person):
         return sorted(rank(*pair) for pair in pairs if pair[end] == person)
 
-    assert set(matching.pairs) in (stable := rules.all_stable())
+    stable = rules.all_stable()
+    assert set(matching.pairs) in stable
     for other in stable:
         for person in getattr(market, side):
             ours, theirs = ranks(matching.pairs, person), ranks(other, person)

@@ -91,7 +91,7 @@ def test_what_does_not_apply():
         check(Market(STUDENTS, projects=OFFERS), {}, stability="strong")
     with pytest.raises(MarketError, match="explain does not apply to roommates"):
         explain(POOL, who="Ann")
-    with pytest.raises(MarketError, match='"Tin" is a project. Ask about its supervisor, "Orr"'):
+    with pytest.raises(MarketError, match=r'"Tin" is a project\. Ask about its supervisor, "Orr"'):
         explain(PROJECTS, who="Tin")
 
 
