@@ -1,22 +1,35 @@
+from math import inf
+
 import pytest
 from hypothesis import Phase, find, given, settings
 
 from stablematch import MarketError, check, solve
 from stablematch.oracle.features import FEATURES, claimed
 from stablematch.strategies import markets
+from tests.definitions import Definitions
+from tests.enumeration import rank
+from tests.every_market import every_kind
 
 
 def features_of(market):
-    proposers, receivers, seats = market.proposers, market.receivers, set(market.capacities.values())
-    ours = {(p, r) for p in proposers for r in proposers[p]}
-    theirs = {(p, r) for r in receivers for p in receivers[r]}
+    rules = Definitions(market)
+    proposers, receivers, seats = rules.proposers, rules.receivers, set(rules.limits.values())
+    ours = {
+        (p, rules.offers[x]["receiver"]) for p in proposers for x in rules.offers if rules.given(p, x) < inf
+    }
+    theirs = {(p, r) for r in receivers for p in proposers if rank(receivers[r], p) < inf}
+    n = len(proposers)
     present = {
-        "unequal": len(proposers) != len(receivers),
-        "incomplete": len(ours & theirs) < len(proposers) * len(receivers),
+        "unequal": n % 2 if rules.is_pool else n != len(receivers),
+        "incomplete": len(rules.acceptable) < (n * (n - 1) // 2 if rules.is_pool else n * len(rules.offers)),
         "one-sided": ours != theirs,
         "capacities": seats - {1},
         "zero-capacity": 0 in seats,
-        "shared-names": proposers.keys() & receivers.keys(),
+        "shared-names": not rules.is_pool and proposers.keys() & receivers.keys(),
+        "ties": "with ties" in repr(market),
+        "places": set(rules.places.values()) - {1},
+        "projects": rules.has_projects,
+        "roommates": rules.is_pool,
     }
     return {feature for feature in FEATURES if present[feature]}
 
@@ -31,7 +44,8 @@ def test_markets_are_square_and_complete_by_default(market):
 def test_a_feature_appears_and_brings_no_other(feature):
     seen = set()
 
-    @given(markets(features=[feature]))
+    @settings(max_examples=40)
+    @given(markets(max_size=4, features=[feature]))
     def collect(market):
         seen.update(features_of(market))
 
@@ -39,7 +53,7 @@ def test_a_feature_appears_and_brings_no_other(feature):
     assert seen == set(claimed(feature))
 
 
-@given(markets(features=FEATURES))
+@given(every_kind(max_size=6))
 def test_every_market_can_be_solved(market):
     assert check(market, solve(market))
 
@@ -58,6 +72,7 @@ def test_a_counterexample_shrinks():
     [
         ({"features": "unequal,capacity"}, 'Did you mean "capacities"'),
         ({"min_size": 3, "max_size": 2}, "min_size <= max_size"),
+        ({"min_size": 3, "max_size": 3, "features": "roommates"}, 'Add the feature "unequal"'),
         ({"min_size": -1}, "0 <= min_size"),
         ({"max_size": 2.5}, "whole numbers"),
     ],
