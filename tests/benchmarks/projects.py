@@ -2,7 +2,6 @@
 
 import random
 import signal
-import sys
 import time
 import warnings
 from functools import partial
@@ -175,8 +174,3 @@ def roommates(target):
         _beside(
             target, name, peer, our_roommates, solvable_pool, lambda one, found: check(Roommates(one), found)
         )
-
-
-if __name__ == "__main__":
-    for part in sys.argv[1:]:
-        globals()[part](lambda what, figure, most: print(f"  {what}: {figure:.3g} (at most {most:.3g})"))
