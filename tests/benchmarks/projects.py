@@ -2,6 +2,7 @@
 
 import random
 import signal
+import sys
 import time
 import warnings
 from functools import partial
@@ -106,39 +107,46 @@ def algmatch_roommates(people):
 
 
 def _timed(call):
-    """The seconds of processor time, and the answer. Raises TimeoutError after `PEER_SECONDS`."""
+    """The seconds of processor time, and the answer. Raises TimeoutError after `PEER_SECONDS` of them."""
 
-    def give_up(*_):
-        raise TimeoutError
+    def give_up_if_late(*_):
+        if time.process_time() - start > PEER_SECONDS:
+            raise TimeoutError
 
-    signal.signal(signal.SIGALRM, give_up)
-    signal.setitimer(signal.ITIMER_REAL, PEER_SECONDS)
+    signal.signal(signal.SIGALRM, give_up_if_late)
+    signal.setitimer(signal.ITIMER_REAL, 1, 1)  # a timer on processor time would coarsen that clock
     try:
         with warnings.catch_warnings(action="ignore"):
-            start, answer = time.process_time(), call()
+            start = time.process_time()
+            answer = call()
         return time.process_time() - start, answer
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
 
 
+def _largest_finished(name, peer, build):
+    """Grow the market until the peer fails: by twelves while it is small, and then by doubling."""
+    finished = None
+    for size in (*range(24, 192, 12), *(192 << doublings for doublings in range(10))):
+        market = build(size)
+        try:
+            finished = size, market, *_timed(peer(market))
+        except (RecursionError, TimeoutError) as trouble:
+            print(f"  {name} stops at {size:,} with {type(trouble).__name__}", flush=True)
+            break
+    return finished
+
+
 def _beside(target, name, peer, ours, build, is_right):
-    """Double the size until the peer fails, and compare at the last size that it finished."""
-    size, finished = 25, None
     try:
-        while True:
-            market = build(size)
-            finished = market, size, *_timed(peer(market))
-            size *= 2
+        size, market, theirs, answer = _largest_finished(name, peer, build)
     except ImportError:
         print(f"  Not compared with {name}: see docs/benchmarks.md.")
         return
-    except (RecursionError, TimeoutError) as trouble:
-        print(f"  {name} stops at {size:,} with {type(trouble).__name__}", flush=True)
-    market, size, theirs, answer = finished
     seconds = min(_timed(ours(market))[0] for _ in range(7))
     print(f"  At {size:,}, {name} takes {theirs:.3g} s and stablematch {seconds:.3g} s")
     if not is_right(market, answer):
-        print(f"  The answer of {name} is wrong there.")
+        sys.exit(f"{name} and stablematch disagree.")
     target(f"time over {name}'s", seconds / theirs, 1 / 20)
 
 
