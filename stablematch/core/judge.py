@@ -1,66 +1,107 @@
-"""The judge: is this a stable matching, and if not, which pairs block?"""
+"""The judge: are these pairs a stable matching, and if not, which pairs block?
 
+It reads the lists as they were given, and nothing that was derived for a solver. Each person has a bar: he
+wants the entries of his list before it and no others. A pair who are apart block if each is above the
+other's bar, so no list is read further than that.
+"""
+
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
-from stablematch.core.judge_laws import STRONG as STRONG
-from stablematch.core.judge_laws import SUPER as SUPER
-from stablematch.core.judge_laws import WEAK as WEAK
-from stablematch.core.judge_laws import Findings as Findings
-from stablematch.core.judge_laws import Given as Given
-from stablematch.core.judge_laws import Pairs as Pairs
+from stablematch.core import judge_laws as law
+from stablematch.core import judge_steps as step
+from stablematch.core.contracts import ensure, ghost, require
+from stablematch.core.judge_laws import STRONG, SUPER, WEAK, Findings, Given, Pairs
+from stablematch.core.judge_steps import INVALID
+
+__all__ = ["STRONG", "SUPER", "WEAK", "Findings", "Given", "Pairs", "judge"]
 
 
-def grouped(people: int, own: Sequence[int], other: Sequence[int]) -> list[list[int]]:
-    partners: list[list[int]] = [[] for _ in range(people)]
-    for x, y in zip(own, other, strict=True):
-        partners[x].append(y)
-    return partners
+@ghost(require, step.pairs_fit)
+@ghost(ensure, step.groups_are_the_partners)
+def grouped(quota: Sequence[int], own: Sequence[int], partner: Sequence[int]) -> list[list[int]]:
+    """Each person's partners."""
+    groups: list[list[int]] = [[] for _ in quota]
+    for x, y in zip(own, partner, strict=True):
+        groups[x].append(y)
+    return groups
 
 
-def bars(side: Given, partners: list[list[int]], ties_too: bool) -> list[int]:
-    """Where each person stops wanting; -1 if their partners are repeated, unlisted or too many."""
-    found = []
-    target, rank = side.target, side.rank
-    for x, mine in enumerate(partners):
-        first, end, missing = side.first[x], side.end[x], set(mine)
-        bar = first
-        while missing and bar < end:
-            missing.discard(target[bar])
-            bar += 1
-        if missing or len(mine) > side.quota[x] or len(set(mine)) < len(mine):
-            bar = -1
-        elif len(mine) < side.quota[x]:
-            bar = end
-        elif mine:
-            worst = rank[bar - 1]
-            while ties_too and bar < end and rank[bar] == worst:
-                bar += 1
-            while not ties_too and bar > first and rank[bar - 1] == worst:
-                bar -= 1
-        found.append(bar)
+@ghost(require, step.person_exists)
+@ghost(ensure, step.invalid_just_if_unacceptable)
+@ghost(ensure, step.bar_divides_the_list)
+def bar(side: Given, x: int, partners: Sequence[int], ties_too: bool) -> int:
+    """The first entry that x does not want; INVALID if his partners are too many, repeated or unlisted."""
+    first, end, free = side.first[x], side.end[x], side.quota[x] - len(partners)
+    if free < 0 or (len(partners) > 1 and len(set(partners)) != len(partners)):
+        return INVALID
+    if len(partners) == 0:
+        return end if free > 0 else first
+    unseen, target = set(partners), side.target
+    for k in range(first, end):
+        if target[k] in unseen:
+            unseen.discard(target[k])
+            if not unseen:  # k is his worst partner
+                if free > 0:
+                    return end
+                if ties_too:
+                    return bisect_right(side.rank, side.rank[k], k, end)
+                return bisect_left(side.rank, side.rank[k], first, k)
+    return INVALID
+
+
+@ghost(require, step.side_and_pairs_fit)
+@ghost(ensure, step.invalid_just_if_not_accepted)
+@ghost(ensure, step.bars_divide_the_lists)
+def bars(side: Given, own: Sequence[int], partner: Sequence[int], ties_too: bool) -> list[int]:
+    """The bar of everyone on one side."""
+    groups = grouped(side.quota, own, partner)
+    found: list[int] = []
+    for x in range(len(groups)):
+        entry = bar(side, x, groups[x], ties_too)
+        found.append(entry)
     return found
 
 
+@ghost(require, step.bars_and_pairs_fit)
+@ghost(ensure, step.finds_just_those_above_both)
+def above_both_bars(
+    proposers: Given, receivers: Given, pairs: Pairs, his: Sequence[int], hers: Sequence[int]
+) -> set[int]:
+    """The proposers' entries for the pairs who are apart, and above each other's bar."""
+    suitors: list[dict[int, int]] = [{} for _ in hers]  # who wants each receiver, and at which entry
+    for p in range(len(his)):
+        for e in range(proposers.first[p], his[p]):
+            suitors[proposers.target[e]][p] = e
+    for p, r in zip(pairs.proposer, pairs.receiver, strict=True):
+        suitors[r].pop(p, None)
+    return {
+        suitors[r][p]
+        for r in range(len(hers))
+        for p in receivers.target[receivers.first[r] : hers[r]]
+        if p in suitors[r]
+    }
+
+
+@ghost(require, law.lists_are_well_formed)
+@ghost(require, law.stability_is_known)
+@ghost(ensure, law.valid_means_valid)
+@ghost(ensure, law.reports_just_those_that_block)
+@ghost(ensure, law.stable_means_stable)
 def judge(proposers: Given, receivers: Given, pairs: Pairs, stability: int) -> Findings:
-    n, m = len(proposers.quota), len(receivers.quota)
-    if not (
-        len(pairs.proposer) == len(pairs.receiver)
-        and all(0 <= p < n for p in pairs.proposer)
-        and all(0 <= r < m for r in pairs.receiver)
-    ):
-        return Findings(False, False, [])
-    his, hers = grouped(n, pairs.proposer, pairs.receiver), grouped(m, pairs.receiver, pairs.proposer)
-    blocking: set[int] = set()
-    ways = [(False, True), (True, False)] if stability == STRONG else [(stability == SUPER,) * 2]
-    for his_ties, her_ties in ways:
-        his_bar, her_bar = bars(proposers, his, his_ties), bars(receivers, hers, her_ties)
-        if -1 in his_bar or -1 in her_bar:
-            return Findings(False, False, [])
-        wanted = [set(receivers.target[receivers.first[r] : her_bar[r]]) - set(hers[r]) for r in range(m)]
-        blocking.update(
-            e
-            for p in range(n)
-            for e in range(proposers.first[p], his_bar[p])
-            if p in wanted[proposers.target[e]]
-        )
-    return Findings(True, len(blocking) == 0, sorted(blocking))
+    """What is wrong with the pairs, if anything."""
+    assert law.stability_is_known(stability)
+    if not law.are_in_range(pairs, len(proposers.quota), len(receivers.quota)):
+        return Findings(valid=False, stable=False, blocking=[])
+    his = bars(proposers, pairs.proposer, pairs.receiver, ties_too=stability == SUPER)
+    hers = bars(receivers, pairs.receiver, pairs.proposer, ties_too=stability != WEAK)
+    if INVALID in his or INVALID in hers:
+        return Findings(valid=False, stable=False, blocking=[])
+    found = above_both_bars(proposers, receivers, pairs, his, hers)
+    if stability == STRONG:  # so far a tie was enough for the receiver; it may be the proposer's instead
+        his = bars(proposers, pairs.proposer, pairs.receiver, ties_too=True)
+        hers = bars(receivers, pairs.receiver, pairs.proposer, ties_too=False)
+        more = above_both_bars(proposers, receivers, pairs, his, hers)
+        found = found | more
+    blocking = sorted(found)
+    return Findings(valid=True, stable=len(blocking) == 0, blocking=blocking)

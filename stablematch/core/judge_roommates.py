@@ -1,14 +1,30 @@
-"""The judge for roommates: each couple is two pairs of a market whose two sides are the same people."""
+"""The judge for roommates: each couple is two pairs, in a market whose two sides are the same people."""
 
-from bisect import bisect_right
+from stablematch.core import judge_roommates_laws as law
+from stablematch.core.contracts import ensure, ghost, require
+from stablematch.core.judge import judge
+from stablematch.core.judge_laws import WEAK, Findings, Given, Pairs
 
-from stablematch.core.judge import WEAK, Findings, Given, Pairs, judge
 
-
+@ghost(require, law.pool_is_well_formed)
+@ghost(ensure, law.valid_means_valid)
+@ghost(ensure, law.reports_just_those_that_block)
+@ghost(ensure, law.stable_means_stable)
 def judge_roommates(people: Given, pairs: Pairs) -> Findings:
+    """What is wrong with the couples, if anything. Each is given once, in either order."""
     if len(pairs.proposer) != len(pairs.receiver):
-        return Findings(False, False, [])
+        return Findings(valid=False, stable=False, blocking=[])
     both_ways = Pairs([*pairs.proposer, *pairs.receiver], [*pairs.receiver, *pairs.proposer])
     found = judge(people, people, both_ways, WEAK)
-    once = [e for e in found.blocking if bisect_right(people.end, e) < people.target[e]]
-    return Findings(found.valid, found.stable, once)
+    if len(found.blocking) == 0:
+        return found
+    twice = set(found.blocking)
+    blocking = sorted(
+        {
+            e
+            for x in range(len(people.quota))
+            for e in range(people.first[x], people.end[x])
+            if e in twice and x < people.target[e]
+        }
+    )
+    return Findings(valid=True, stable=False, blocking=blocking)
