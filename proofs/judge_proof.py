@@ -5,17 +5,13 @@ from collections.abc import Sequence
 from proofs.marks import before, invariant, lemma
 from stablematch.core import judge_laws as law
 from stablematch.core import judge_steps as step
-from stablematch.core.judge import above_both_bars, bar, bars, grouped
-from stablematch.core.judge_laws import Given, Pairs
+from stablematch.core.judge import above_both_bars, bar, bars, examine, grouped, judge
+from stablematch.core.judge_laws import Findings, Given, Pairs
+from stablematch.core.judge_steps import INVALID
 
 
 def counted(own: Sequence[int], x: int, done: int) -> int:
     return sum(1 for y in own[:done] if y == x)
-
-
-@lemma
-def count_starts_at_zero(own: Sequence[int], x: int) -> bool:
-    return counted(own, x, 0) == 0
 
 
 @lemma
@@ -39,13 +35,25 @@ def one_group_grows(quota: Sequence[int], own: Sequence[int], done: int) -> None
         count_takes_one_more(own, x, done)
 
 
+@before(grouped, groups_so_far)
+def the_others_stay(
+    groups: list[list[int]], own: Sequence[int], partner: Sequence[int], done: int, x: int
+) -> None:
+    for z in range(len(groups)):
+        for i in range(len(groups[z])):
+            if z == x and i == len(groups[z]) - 1:
+                assert own[done - 1] == z and partner[done - 1] == groups[z][i]
+            if z != x or i < len(groups[z]) - 1:
+                assert any(own[h] == z and partner[h] == groups[z][i] for h in range(done - 1))
+
+
 # bar
 
 
 @invariant(bar)
 def unseen_are_not_above(side: Given, partners: Sequence[int], unseen: set[int], first: int, k: int) -> bool:
     return (
-        bool(unseen)
+        any(y in unseen for y in partners)
         and all(y in partners for y in unseen)
         and all(side.target[j] not in unseen for j in range(first, k))
         and all(y in unseen or any(side.target[j] == y for j in range(first, k)) for y in partners)
@@ -55,13 +63,42 @@ def unseen_are_not_above(side: Given, partners: Sequence[int], unseen: set[int],
 # bars
 
 
-@invariant(bars)
-def bars_so_far(side: Given, groups: list[list[int]], ties_too: bool, found: list[int], x: int) -> bool:
-    return (
-        len(found) == x
-        and all(step.invalid_just_if_unacceptable(side, y, groups[y], found[y]) for y in range(x))
-        and all(step.bar_divides_the_list(side, y, groups[y], ties_too, found[y]) for y in range(x))
-    )
+@before(bars, step.invalid_just_if_not_accepted)
+def each_pair_is_in_one_group(
+    side: Given, own: Sequence[int], partner: Sequence[int], groups: list[list[int]], result: list[int]
+) -> None:
+    if INVALID not in result:
+        for i in range(len(own)):
+            assert result[own[i]] != INVALID
+            assert law.lists(side, own[i], partner[i])
+            for h in range(i):
+                assert own[h] != own[i] or partner[h] != partner[i]
+        for x in range(len(side.quota)):
+            assert result[x] != INVALID
+            assert law.taken(own, x) <= side.quota[x]
+    if law.accepts(side, own, partner):
+        for x in range(len(side.quota)):
+            assert step.repeats_no_pair(own, partner, x, len(own))
+            assert all(law.lists(side, x, y) for y in groups[x])
+            assert result[x] != INVALID
+
+
+@before(bars, step.bars_divide_the_lists)
+def to_be_in_the_group_is_to_be_together(
+    side: Given,
+    own: Sequence[int],
+    partner: Sequence[int],
+    ties_too: bool,
+    groups: list[list[int]],
+    result: list[int],
+) -> None:
+    for x in range(len(side.quota)):
+        if result[x] != INVALID:
+            for k in range(side.first[x], side.end[x]):
+                if k < result[x]:
+                    assert law.wants(side, own, partner, x, k, ties_too)
+                if k >= result[x]:
+                    assert not law.wants(side, own, partner, x, k, ties_too)
 
 
 # above_both_bars
@@ -110,3 +147,30 @@ def earlier_pairs_are_gone(
             for e in range(proposers.first[p], his[p])
         )
     )
+
+
+# examine
+
+
+@before(examine, step.reports_those_who_both_want)
+def above_the_bar_is_wanted(
+    proposers: Given,
+    receivers: Given,
+    pairs: Pairs,
+    his_ties: bool,
+    her_ties: bool,
+    his: list[int],
+    hers: list[int],
+    found: set[int],
+    blocking: list[int],
+) -> None:
+    for p in range(len(proposers.quota)):
+        for e in range(proposers.first[p], proposers.end[p]):
+            r = proposers.target[e]
+            assert his[p] != INVALID and hers[r] != INVALID
+            if e in found:
+                assert e in blocking
+                assert law.both_want(proposers, receivers, pairs, p, e, his_ties, her_ties)
+            if e not in found:
+                assert e not in blocking
+                assert not law.both_want(proposers, receivers, pairs, p, e, his_ties, her_ties)

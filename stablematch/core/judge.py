@@ -56,11 +56,7 @@ def bar(side: Given, x: int, partners: Sequence[int], ties_too: bool) -> int:
 def bars(side: Given, own: Sequence[int], partner: Sequence[int], ties_too: bool) -> list[int]:
     """The bar of everyone on one side."""
     groups = grouped(side.quota, own, partner)
-    found: list[int] = []
-    for x in range(len(groups)):
-        entry = bar(side, x, groups[x], ties_too)
-        found.append(entry)
-    return found
+    return [bar(side, x, groups[x], ties_too) for x in range(len(groups))]
 
 
 @ghost(require, step.bars_and_pairs_fit)
@@ -84,24 +80,34 @@ def above_both_bars(
 
 
 @ghost(require, law.lists_are_well_formed)
+@ghost(ensure, law.valid_means_valid)
+@ghost(ensure, step.reports_those_who_both_want)
+def examine(proposers: Given, receivers: Given, pairs: Pairs, his_ties: bool, her_ties: bool) -> Findings:
+    """The findings, given whether a tie is enough to move a proposer, and whether to move a receiver."""
+    if not law.are_in_range(pairs, len(proposers.quota), len(receivers.quota)):
+        return Findings(valid=False, stable=False, blocking=[])
+    his = bars(proposers, pairs.proposer, pairs.receiver, his_ties)
+    hers = bars(receivers, pairs.receiver, pairs.proposer, her_ties)
+    if INVALID in his or INVALID in hers:
+        return Findings(valid=False, stable=False, blocking=[])
+    found = above_both_bars(proposers, receivers, pairs, his, hers)
+    blocking = sorted(found)
+    return Findings(valid=True, stable=len(blocking) == 0, blocking=blocking)
+
+
+@ghost(require, law.lists_are_well_formed)
 @ghost(require, law.stability_is_known)
 @ghost(ensure, law.valid_means_valid)
 @ghost(ensure, law.reports_just_those_that_block)
 @ghost(ensure, law.stable_means_stable)
 def judge(proposers: Given, receivers: Given, pairs: Pairs, stability: int) -> Findings:
-    """What is wrong with the pairs, if anything."""
-    assert law.stability_is_known(stability)
-    if not law.are_in_range(pairs, len(proposers.quota), len(receivers.quota)):
-        return Findings(valid=False, stable=False, blocking=[])
-    his = bars(proposers, pairs.proposer, pairs.receiver, ties_too=stability == SUPER)
-    hers = bars(receivers, pairs.receiver, pairs.proposer, ties_too=stability != WEAK)
-    if INVALID in his or INVALID in hers:
-        return Findings(valid=False, stable=False, blocking=[])
-    found = above_both_bars(proposers, receivers, pairs, his, hers)
-    if stability == STRONG:  # so far a tie was enough for the receiver; it may be the proposer's instead
-        his = bars(proposers, pairs.proposer, pairs.receiver, ties_too=True)
-        hers = bars(receivers, pairs.receiver, pairs.proposer, ties_too=False)
-        more = above_both_bars(proposers, receivers, pairs, his, hers)
-        found = found | more
-    blocking = sorted(found)
-    return Findings(valid=True, stable=len(blocking) == 0, blocking=blocking)
+    """What is wrong with the pairs, if anything, under WEAK, STRONG or SUPER stability."""
+    if stability == WEAK:
+        return examine(proposers, receivers, pairs, his_ties=False, her_ties=False)
+    if stability == SUPER:
+        return examine(proposers, receivers, pairs, his_ties=True, her_ties=True)
+    assert stability == STRONG
+    he_gains = examine(proposers, receivers, pairs, his_ties=False, her_ties=True)
+    she_gains = examine(proposers, receivers, pairs, his_ties=True, her_ties=False)
+    blocking = sorted(set(he_gains.blocking) | set(she_gains.blocking))
+    return Findings(valid=he_gains.valid, stable=he_gains.stable and she_gains.stable, blocking=blocking)

@@ -89,7 +89,7 @@ def are_in_range(pairs: Pairs, proposers: int, receivers: int) -> bool:
     )
 
 
-def count(own: Sequence[int], x: int) -> int:
+def taken(own: Sequence[int], x: int) -> int:
     """How many pairs x is in."""
     return sum(1 for y in own if y == x)
 
@@ -107,7 +107,7 @@ def accepts(side: Given, own: Sequence[int], partner: Sequence[int]) -> bool:
     return (
         all(lists(side, own[i], partner[i]) for i in range(len(own)))
         and all(own[h] != own[i] or partner[h] != partner[i] for i in range(len(own)) for h in range(i))
-        and all(count(own, x) <= side.quota[x] for x in range(len(side.quota)))
+        and all(taken(own, x) <= side.quota[x] for x in range(len(side.quota)))
     )
 
 
@@ -124,7 +124,7 @@ def is_valid(proposers: Given, receivers: Given, pairs: Pairs) -> bool:
 
 def wants(side: Given, own: Sequence[int], partner: Sequence[int], x: int, k: int, ties_too: bool) -> bool:
     """x has a free place, or a partner who is worse than entry k; or, with `ties_too`, no better."""
-    return count(own, x) < side.quota[x] or any(
+    return taken(own, x) < side.quota[x] or any(
         (side.rank[k] < side.rank[j] or (ties_too and side.rank[k] == side.rank[j]))
         and are_together(own, partner, x, side.target[j])
         for j in range(side.first[x], side.end[x])

@@ -16,7 +16,7 @@ from stablematch.core.judge_laws import (
     are_entries,
     are_in_range,
     are_together,
-    count,
+    taken,
     is_laid_out,
     lists,
     wants,
@@ -55,9 +55,9 @@ def is_valid(students: Given, supervisors: Given, projects: Projects, pairs: Pai
             lists(supervisors, projects.supervisor[j], s)
             for s, j in zip(pairs.proposer, pairs.receiver, strict=True)
         )
-        and all(count(pairs.receiver, j) <= projects.capacity[j] for j in range(len(projects.capacity)))
+        and all(taken(pairs.receiver, j) <= projects.capacity[j] for j in range(len(projects.capacity)))
         and all(
-            count(supervising(projects, pairs), v) <= supervisors.quota[v]
+            taken(supervising(projects, pairs), v) <= supervisors.quota[v]
             for v in range(len(supervisors.quota))
         )
     )
@@ -79,8 +79,8 @@ def would_take(supervisors: Given, projects: Projects, pairs: Pairs, j: int, f: 
             pairs.receiver[i] == j and is_preferred(supervisors, v, f, student[i])
             for i in range(len(student))
         )
-        if count(pairs.receiver, j) == projects.capacity[j]
-        else count(teacher, v) < supervisors.quota[v]
+        if taken(pairs.receiver, j) == projects.capacity[j]
+        else taken(teacher, v) < supervisors.quota[v]
         or are_together(student, teacher, supervisors.target[f], v)
         or any(teacher[i] == v and is_preferred(supervisors, v, f, student[i]) for i in range(len(student)))
     )

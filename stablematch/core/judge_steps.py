@@ -1,10 +1,10 @@
-"""What each helper of the judge needs and promises. The proof checks these: no theorem rests on reading them."""
+"""What each helper of the judge needs and promises. These are steps of the proof, and need not be trusted."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from stablematch.core import judge_laws as law
-from stablematch.core.judge_laws import Given, Pairs
+from stablematch.core.judge_laws import Findings, Given, Pairs
 
 INVALID = -1
 
@@ -151,6 +151,25 @@ def finds_just_those_above_both(
         (e in result) == (e < his[p] and is_apart_and_wanted(receivers, pairs, hers, p, proposers.target[e]))
         for p in range(people)
         for e in range(first[p], end[p])
+    )
+
+
+# examine
+
+
+def reports_those_who_both_want(
+    proposers: Given, receivers: Given, pairs: Pairs, his_ties: bool, her_ties: bool, result: Findings
+) -> bool:
+    """It reports exactly the pairs who are apart and want each other, and is stable if there are none."""
+    return (
+        result.stable == (result.valid and len(result.blocking) == 0)
+        and law.are_entries(proposers, result.blocking)
+        and all(
+            (e in result.blocking)
+            == (result.valid and law.both_want(proposers, receivers, pairs, p, e, his_ties, her_ties))
+            for p in range(len(proposers.quota))
+            for e in range(proposers.first[p], proposers.end[p])
+        )
     )
 
 

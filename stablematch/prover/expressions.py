@@ -174,7 +174,8 @@ class Scope:
 
     def inline(self, function: Function, arguments: dict[str, Value]) -> Value:
         """The value of a function that only names some values and returns one."""
-        if function.marks or function in self.callers or not function.body:
+        has_contracts = any(mark != "invariant" for mark, _ in function.marks)
+        if has_contracts or function in self.callers or not function.body:
             raise function.module.refuse(function.node, "cannot be called inside an expression")
         names = local_names(function.body) | arguments
         callers = (*self.callers, function)

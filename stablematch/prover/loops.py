@@ -7,7 +7,7 @@ from stablematch.prover.conditions import by_name
 from stablematch.prover.contracts import contracts_of
 from stablematch.prover.expressions import local_names
 from stablematch.prover.iteration import iterated
-from stablematch.prover.source import Function
+from stablematch.prover.source import Builtin, Function
 from stablematch.prover.terms import TRUE, Term, both, fresh
 from stablematch.prover.values import Ref, Value, forget, refs
 
@@ -62,11 +62,12 @@ def for_loop(verifier: "Verifier", node: ast.For, path: "Path") -> "Path":
     low, high, cell, kept = iterated(scope, node.iter, i)
     verifier.checked(node.iter, path)
     changed = _may_change(node.body, scope.names)
-    if kept != TRUE or (cell != i and set(changed) & set(_reached([node.iter], scope.names))):
+    is_range = isinstance(node.iter, ast.Call) and scope.value(node.iter.func) == Builtin("range")
+    if kept != TRUE or (not is_range and set(changed) & set(_reached([node.iter], scope.names))):
         raise module.refuse(node, "must go through a range, or lists that the loop does not change")
     assigned = local_names([ast.Expr(node.target), *node.body])
     scope.names.update(assigned)  # nothing is carried from turn to turn but in lists, sets and dicts
-    position = node.target.id if cell == i and isinstance(node.target, ast.Name) else "done"
+    position = node.target.id if is_range and isinstance(node.target, ast.Name) else "done"
     on_offer = {name for name, value in scope.names.items() if value is not None} | {position}
     invariants = [
         invariant

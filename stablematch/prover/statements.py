@@ -7,9 +7,10 @@ from stablematch.prover import changes, library
 from stablematch.prover.conditions import GHOST, Conditions, any_arguments, by_name
 from stablematch.prover.contracts import contracts_of
 from stablematch.prover.expressions import ARITHMETIC, Scope, local_names
+from stablematch.prover.iteration import entered
 from stablematch.prover.loops import for_loop, while_loop
 from stablematch.prover.source import Function, plain_annotation
-from stablematch.prover.terms import TRUE, Term, is_truth
+from stablematch.prover.terms import TRUE, Term, fresh, is_truth, within
 from stablematch.prover.values import (
     Bag,
     Heap,
@@ -183,15 +184,17 @@ class Verifier:
         scope = path.scope
         if (choice := library.choice(scope, node)) is not None:
             return choice
-        if not (isinstance(node, ast.Call) and isinstance(node.func, ast.Name)):
-            return scope.value(node)
-        callee = scope.value(node.func)
-        if isinstance(callee, Function) and callee.marks:
-            return self.call(node, callee, path)
-        if promised := library.promised(scope, callee, node):
-            self.checked(node, path)  # first, since the promise may be false where the checks fail
-            path.facts.append(promised[1])
-            return promised[0]
+        match node:
+            case ast.Call(ast.Name() as name) if callee := _contracted(name, scope):
+                return self.call(node, callee, path)
+            case ast.ListComp(ast.Call(ast.Name() as name) as call, [clause]) if callee := _contracted(
+                name, scope.naming([clause.target])
+            ):
+                return self.call_for_each(call, callee, clause, path)
+            case ast.Call(ast.Name() as name) if promised := library.promised(scope, scope.value(name), node):
+                self.checked(node, path)  # first, since the promise may be false where the checks fail
+                path.facts.append(promised[1])
+                return promised[0]
         return scope.value(node)
 
     def call(self, node: ast.Call, callee: Function, path: Path) -> Value:
@@ -205,6 +208,33 @@ class Verifier:
         forget(path.scope.heap, refs(arguments))
         self.assume(contracts.ensures, arguments | old | result, path, safely=False)
         return result["result"]
+
+    def call_for_each(self, node: ast.Call, callee: Function, clause: ast.comprehension, path: Path) -> Ref:
+        """A list of the integers that a function returns. It is given nothing that it could change."""
+        verify(callee, self.conditions)
+        contracts, (scope, [(i, low, high, kept)]) = contracts_of(callee), entered(path.scope, [clause])
+        self.checked(clause.iter, path)
+        one = Path(
+            replace(scope, guard=TRUE), [*path.facts, within(low, i, high)], (*path.branches, "at the call")
+        )
+        arguments, cell = self.arguments_of(node, callee, one), fresh("result")
+        if (
+            refs(arguments)
+            or (low, kept) != (0, TRUE)
+            or not isinstance(self.any_result(callee, one)["result"], str)
+        ):
+            raise self.module.refuse(node, "must only read, and return an integer for each item")
+        self.establish(self.function, contracts.requires, arguments, one)
+        promising = self.scope_for(arguments | {"result": (cell, i)}, path)
+        for predicate in contracts.ensures:
+            promise = ("all", i, low, high, _formula(predicate, promising))
+            path.facts.append(self.conditions.stating(predicate, promise))
+        return path.scope.new_row("list", high, lambda k: (cell, k))
+
+
+def _contracted(name: ast.Name, scope: Scope) -> Function | None:
+    callee = scope.value(name)
+    return callee if isinstance(callee, Function) and callee.marks else None
 
 
 def _formula(predicate: Function, scope: Scope) -> Term:
