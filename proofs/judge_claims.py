@@ -17,3 +17,41 @@ JUDGE = Algorithm(
         ),
     ),
 )
+
+PROJECTS = Algorithm(
+    "judge_projects",
+    "judge_projects",
+    "market_is_well_formed",
+    (
+        Theorem(
+            "J1 projects",
+            'The judge says "stable" exactly when the allocation is valid and no pair blocks.',
+            "stable_means_stable valid_means_valid",
+        ),
+        Theorem(
+            "J2 projects",
+            "The pairs that it reports are exactly those that block.",
+            "reports_just_those_that_block",
+        ),
+    ),
+    proof="judge_proof judge_projects_proof",
+)
+
+ROOMMATES = Algorithm(
+    "judge_roommates",
+    "judge_roommates",
+    "pool_is_well_formed",
+    (
+        Theorem(
+            "J1 roommates",
+            'The judge says "stable" exactly when the couples are valid and no two people block.',
+            "stable_means_stable valid_means_valid",
+        ),
+        Theorem(
+            "J2 roommates",
+            "The couples that it reports are exactly those that block, each once.",
+            "reports_just_those_that_block",
+        ),
+    ),
+    proof="judge_proof judge_roommates_proof",
+)

@@ -9,6 +9,8 @@ from stablematch.core.judge import above_both_bars, bar, bars, examine, grouped,
 from stablematch.core.judge_laws import Findings, Given, Pairs
 from stablematch.core.judge_steps import INVALID
 
+NAME_INNER_QUANTIFIERS = 1  # the definitions nest them four deep
+
 
 def counted(own: Sequence[int], x: int, done: int) -> int:
     return sum(1 for y in own[:done] if y == x)
@@ -36,15 +38,16 @@ def one_group_grows(quota: Sequence[int], own: Sequence[int], done: int) -> None
 
 
 @before(grouped, groups_so_far)
-def the_others_stay(
-    groups: list[list[int]], own: Sequence[int], partner: Sequence[int], done: int, x: int
+def a_repeat_is_of_the_newest(
+    groups: list[list[int]], own: Sequence[int], partner: Sequence[int], done: int
 ) -> None:
-    for z in range(len(groups)):
-        for i in range(len(groups[z])):
-            if z == x and i == len(groups[z]) - 1:
-                assert own[done - 1] == z and partner[done - 1] == groups[z][i]
-            if z != x or i < len(groups[z]) - 1:
-                assert any(own[h] == z and partner[h] == groups[z][i] for h in range(done - 1))
+    for x in range(len(groups)):
+        if done > 0 and step.has_no_repeat(groups[x]):
+            assert step.repeats_no_pair(own, partner, x, done - 1)
+            assert step.repeats_no_pair(own, partner, x, done)
+        if done > 0 and step.repeats_no_pair(own, partner, x, done):
+            assert step.repeats_no_pair(own, partner, x, done - 1)
+            assert step.has_no_repeat(groups[x])
 
 
 # bar
@@ -174,3 +177,18 @@ def above_the_bar_is_wanted(
             if e not in found:
                 assert e not in blocking
                 assert not law.both_want(proposers, receivers, pairs, p, e, his_ties, her_ties)
+
+
+# judge
+
+
+@before(judge, law.stable_means_stable)
+def the_first_reported_blocks(
+    proposers: Given, receivers: Given, pairs: Pairs, stability: int, result: Findings
+) -> None:
+    if len(result.blocking) > 0:
+        e = result.blocking[0]
+        assert e in result.blocking
+        for p in range(len(proposers.quota)):
+            if proposers.first[p] <= e < proposers.end[p]:
+                assert law.blocks(proposers, receivers, pairs, stability, p, e)

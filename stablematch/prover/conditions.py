@@ -37,6 +37,7 @@ class Condition:
     facts: tuple[Term, ...]
     goal: Term | None
     of: Function | None = None  # the law or lemma that it helps to prove; None for the safety of the code
+    naming: bool = False  # whether the solvers get a name for each quantifier that is inside another
 
 
 def any_arguments(function: Function, heap: Heap) -> dict[str, Value]:
@@ -63,6 +64,7 @@ class Conditions:
         self._hints = [
             hint for proof in proofs for hint in proof.names.values() if isinstance(hint, Function)
         ]
+        self._naming = any(proof.names.get("NAME_INNER_QUANTIFIERS") == 1 for proof in proofs)
         self._finished: dict[Function, bool] = {}
 
     def is_new(self, function: Function) -> bool:
@@ -91,7 +93,7 @@ class Conditions:
     def prove(self, title: str, place: str, facts: list[Term], goal: Term) -> None:
         if not _is_ghostly(goal):  # what is proved without `other` cannot assume that it exists
             facts = [fact for fact in conjuncts(*facts) if not _is_ghostly(fact)]
-        self.all.append(Condition(title, place, tuple(facts), goal, self._towards))
+        self.all.append(Condition(title, place, tuple(facts), goal, self._towards, self._naming))
 
     def prove_in_parts(self, title: str, place: str, facts: list[Term], goal: Term) -> None:
         """A condition for each conjunct. Those that just repeat a fact share one, which saves time."""

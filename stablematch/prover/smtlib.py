@@ -4,6 +4,7 @@ Symbols are numbered in order of appearance, so the text does not depend on the 
 """
 
 from collections import defaultdict
+from typing import Any
 
 from stablematch.prover.conditions import Condition
 from stablematch.prover.source import Refusal
@@ -17,6 +18,7 @@ from stablematch.prover.terms import (
     seeking,
     sought,
     subterms,
+    template,
     within,
 )
 
@@ -26,25 +28,26 @@ WITNESS_SIZE = 3
 def as_smtlib(condition: Condition) -> str:
     if condition.goal is None:
         return script(expanded(both(*condition.facts), WITNESS_SIZE))
-    return script(both(*condition.facts, ("not", condition.goal)))
+    return script(both(*condition.facts, ("not", condition.goal)), naming=condition.naming)
 
 
 def facts_at(condition: Condition, positions: tuple[int, ...]) -> list[Term]:
     """The facts behind some assertions in the script of a goal, where -1 is the last."""
-    printer, facts = _Printer(), defaultdict(list)
+    printer, facts = _Printer(condition.naming), defaultdict(list)
     for fact in conjuncts(*condition.facts, ("not", condition.goal)):
         facts[printer.text(fact, ())].append(fact)
     return [fact for i, same in enumerate(facts.values()) if i - len(facts) in positions for fact in same]
 
 
-def script(formula: Term) -> str:
-    printer = _Printer()
+def script(formula: Term, *, naming: bool = False) -> str:
+    printer = _Printer(naming)
     asserted = dict.fromkeys(f"(assert {printer.text(part, ())})" for part in conjuncts(formula))
     return "\n".join(["(set-logic UFNIA)", *printer.declarations, *asserted, "(check-sat)"])
 
 
 class _Printer:
-    def __init__(self) -> None:
+    def __init__(self, naming: bool) -> None:
+        self._naming = naming
         self.declarations: list[str] = []
         self._symbols: dict[str, str] = {}
 
@@ -62,9 +65,7 @@ class _Printer:
             return f"x{len(bound) - bound[::-1].index(term)}" if term in bound else self.symbol(term, 0)
         operator, *operands = term
         if operator == "all":
-            variable, low, high, body = operands
-            inside = self.text(("=>", within(low, variable, high), body), (*bound, variable))
-            return f"(forall ((x{len(bound) + 1} Int)) {inside})"
+            return self.named(term, bound) if self._naming and bound else self.quantified(term, bound)
         if operator in ("sum", "last"):
             variable, low, high, body = operands
             key = sought(variable, body)
@@ -76,6 +77,28 @@ class _Printer:
         if operator in ("and", "or") and len(texts) < 2:
             return texts[0] if texts else {"and": "true", "or": "false"}[operator]
         return f"({operator} {' '.join(texts)})"
+
+    def quantified(self, term: Any, bound: tuple[str, ...]) -> str:
+        _, variable, low, high, body = term
+        inside = self.text(("=>", within(low, variable, high), body), (*bound, variable))
+        return f"(forall ((x{len(bound) + 1} Int)) {inside})"
+
+    def named(self, term: Term, bound: tuple[str, ...]) -> str:
+        """A predicate that is defined as the quantifier, so that two of its uses match without a proof."""
+        lifted, given = template(term)
+        if not given or any(part in bound for part in subterms(lifted)):
+            return self.quantified(term, bound)
+        meaning = self.quantified(lifted, tuple(given))
+        key = f"{len(given)} {meaning}"
+        if key not in self._symbols:
+            name = self._symbols[key] = f"s{len(self._symbols)}"
+            variables = [f"x{k + 1}" for k in range(len(given))]
+            call, declared = f"({name} {' '.join(variables)})", " ".join(f"({x} Int)" for x in variables)
+            self.declarations += [
+                f"(declare-fun {name} ({' '.join(['Int'] * len(given))}) Bool)",
+                f"(assert (forall ({declared}) (! (= {call} {meaning}) :pattern ({call}))))",
+            ]
+        return f"({self._symbols[key]} {' '.join(self.text(part, bound) for part in given.values())})"
 
     def aggregate(self, binder: str, variable: str, body: Term, bound: tuple[str, ...]) -> str:
         """One unknown function of (low, high, what is sought) for each body. Only lemmas speak of a sum."""

@@ -83,6 +83,30 @@ def seeking(body: Any, key: Term) -> Term:
     return (*body[:2], key) if body[0] == "=" else ("ite", seeking(body[1], key), 1, 0)
 
 
+def template(quantified: Term) -> tuple[Term, dict[str, Term]]:
+    """It with new variables for the integers that come from outside, and what those variables stand for."""
+    given: dict[str, Term] = {}
+
+    def lift(term: Term, own: frozenset[str]) -> Term:
+        if isinstance(term, int):
+            return term
+        if not is_truth(term) and own.isdisjoint(part for part in subterms(term) if isinstance(part, str)):
+            given[name := fresh("given")] = term
+            return name
+        if isinstance(term, str):
+            return term
+        if term[0] not in BINDERS:
+            return (term[0], *(lift(part, own) for part in term[1:]))
+        binder, variable, low, high, body = term
+        if binder == "all":
+            body = lift(body, own | {variable})
+        elif (key := sought(variable, body)) is not None:  # the rest of the body says which sum it is
+            body = seeking(body, lift(key, own))
+        return (binder, variable, lift(low, own), lift(high, own), body)
+
+    return lift(quantified, frozenset()), given
+
+
 def unfolding(total: tuple[Any, ...]) -> Term:
     """The definition of a sum: nothing, or a shorter sum and the last term."""
     _, variable, low, high, body = total
