@@ -6,7 +6,7 @@ from proofs.judge_proof import count_takes_one_more
 from proofs.marks import before, invariant
 from stablematch.core import judge_projects_laws as law
 from stablematch.core import judge_steps as step
-from stablematch.core.judge_laws import Findings, Given, Pairs, are_together, taken, lists, wants
+from stablematch.core.judge_laws import Findings, Given, Pairs, are_together
 from stablematch.core.judge_projects import is_welcome, judge_projects, loads
 from stablematch.core.judge_projects_laws import Projects
 from stablematch.core.judge_steps import INVALID, Loads

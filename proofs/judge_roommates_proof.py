@@ -6,7 +6,7 @@ from proofs.judge_proof import counted
 from proofs.marks import before, lemma
 from stablematch.core import judge_laws as two_sided
 from stablematch.core import judge_roommates_laws as law
-from stablematch.core.judge_laws import Findings, Given, Pairs
+from stablematch.core.judge_laws import WEAK, Findings, Given, Pairs
 from stablematch.core.judge_roommates import judge_roommates
 
 
@@ -146,6 +146,10 @@ def swapped(pairs: Pairs) -> Pairs:
     return Pairs(pairs.receiver, pairs.proposer)
 
 
+def block_alike(people: Given, pairs: Pairs, x: int, e: int) -> bool:
+    return two_sided.blocks(people, people, doubled(pairs), WEAK, x, e) == law.blocks(people, pairs, x, e)
+
+
 @lemma
 def blocking_is_the_same(people: Given, pairs: Pairs, x: int, e: int) -> bool:
     y = people.target[e]
@@ -155,8 +159,7 @@ def blocking_is_the_same(people: Given, pairs: Pairs, x: int, e: int) -> bool:
         wanting_is_gaining(people, swapped(pairs), y, f)
         assert law.gains(people, swapped(pairs), y, f) == law.gains(people, pairs, y, f)
     return not (is_even(pairs) and people.quota[x] == 1 and people.quota[people.target[e]] == 1) or (
-        two_sided.both_want(people, people, doubled(pairs), x, e, False, False)
-        == law.blocks(people, pairs, x, e)
+        block_alike(people, pairs, x, e)
     )
 
 
@@ -181,32 +184,21 @@ def the_same_couples_are_valid(people: Given, pairs: Pairs) -> None:
     validity_is_the_same(people, pairs)
 
 
-@before(judge_roommates, law.reports_just_those_that_block, law.stable_means_stable)
-def the_same_entries_block(people: Given, pairs: Pairs, found: Findings) -> None:
-    for x in range(len(people.quota)):
-        for e in range(people.first[x], people.end[x]):
-            blocking_is_the_same(people, pairs, x, e)
-            assert people.quota[x] == 1 and people.quota[people.target[e]] == 1
-            assert (e in found.blocking) == (
-                found.valid and two_sided.both_want(people, people, doubled(pairs), x, e, False, False)
-            )
-            assert (e in found.blocking) == (found.valid and law.blocks(people, pairs, x, e))
-
-
-@before(judge_roommates, law.reports_just_those_that_block)
-def each_entry_has_one_owner(people: Given, found: Findings, blocking: list[int]) -> None:
-    assert found.blocking[0] in found.blocking
-    assert found.valid
-    for x in range(len(people.quota)):
-        for e in range(people.first[x], people.end[x]):
-            assert (e in blocking) == (e in found.blocking and x < people.target[e])
-
-
-@before(judge_roommates, law.stable_means_stable)
-def the_first_reported_blocks(people: Given, pairs: Pairs, found: Findings) -> None:
-    if len(found.blocking) > 0:
-        e = found.blocking[0]
-        assert e in found.blocking
+@lemma
+def the_same_entries_block(people: Given, pairs: Pairs) -> bool:
+    if law.pool_is_well_formed(people) and is_even(pairs):
         for x in range(len(people.quota)):
-            if people.first[x] <= e < people.end[x]:
-                assert law.blocks(people, pairs, x, e)
+            for e in range(people.first[x], people.end[x]):
+                blocking_is_the_same(people, pairs, x, e)
+                assert people.quota[x] == 1 and people.quota[people.target[e]] == 1
+                assert block_alike(people, pairs, x, e)
+    return not (law.pool_is_well_formed(people) and is_even(pairs)) or all(
+        block_alike(people, pairs, x, e)
+        for x in range(len(people.quota))
+        for e in range(people.first[x], people.end[x])
+    )
+
+
+@before(judge_roommates, law.reports_just_those_that_block, law.stable_means_stable)
+def the_same_are_found(people: Given, pairs: Pairs, found: Findings) -> None:
+    the_same_entries_block(people, pairs)

@@ -75,7 +75,7 @@ def lists_are_well_formed(proposers: Given, receivers: Given) -> bool:
 
 def stability_is_known(stability: int) -> bool:
     """It is one of the three kinds."""
-    return stability == WEAK or stability == STRONG or stability == SUPER
+    return WEAK <= stability <= SUPER
 
 
 # A valid matching

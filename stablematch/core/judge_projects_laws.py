@@ -16,9 +16,9 @@ from stablematch.core.judge_laws import (
     are_entries,
     are_in_range,
     are_together,
-    taken,
     is_laid_out,
     lists,
+    taken,
     wants,
 )
 

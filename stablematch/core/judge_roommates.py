@@ -1,9 +1,27 @@
 """The judge for roommates: each couple is two pairs, in a market whose two sides are the same people."""
 
+from collections.abc import Sequence
+
 from stablematch.core import judge_roommates_laws as law
+from stablematch.core import judge_steps as step
 from stablematch.core.contracts import ensure, ghost, require
 from stablematch.core.judge import judge
 from stablematch.core.judge_laws import WEAK, Findings, Given, Pairs
+
+
+@ghost(require, law.pool_is_well_formed)
+@ghost(ensure, step.keeps_those_of_the_first)
+def once_each(people: Given, entries: Sequence[int]) -> list[int]:
+    """A couple is an entry in each of two lists. This keeps that of the one who comes first."""
+    twice = set(entries)
+    return sorted(
+        {
+            e
+            for x in range(len(people.quota))
+            for e in range(people.first[x], people.end[x])
+            if e in twice and x < people.target[e]
+        }
+    )
 
 
 @ghost(require, law.pool_is_well_formed)
@@ -18,13 +36,5 @@ def judge_roommates(people: Given, pairs: Pairs) -> Findings:
     found = judge(people, people, both_ways, WEAK)
     if len(found.blocking) == 0:
         return found
-    twice = set(found.blocking)
-    blocking = sorted(
-        {
-            e
-            for x in range(len(people.quota))
-            for e in range(people.first[x], people.end[x])
-            if e in twice and x < people.target[e]
-        }
-    )
-    return Findings(valid=True, stable=False, blocking=blocking)
+    blocking = once_each(people, found.blocking)
+    return Findings(valid=found.valid, stable=found.stable, blocking=blocking)

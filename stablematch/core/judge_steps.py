@@ -205,3 +205,15 @@ def count_the_first(
 def loads_are_true(quota: Sequence[int], own: Sequence[int], partner: Sequence[int], result: Loads) -> bool:
     """They are as `Loads` says."""
     return count_the_first(quota, own, partner, result.free, result.worst, len(own))
+
+
+# once_each, in judge_roommates.py
+
+
+def keeps_those_of_the_first(people: Given, entries: Sequence[int], result: list[int]) -> bool:
+    """They are the entries that name someone who comes after their owner."""
+    return law.are_entries(people, result) and all(
+        (e in result) == (e in entries and x < people.target[e])
+        for x in range(len(people.quota))
+        for e in range(people.first[x], people.end[x])
+    )
