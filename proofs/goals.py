@@ -8,9 +8,10 @@ from pathlib import Path
 
 import click
 
-from proofs.proving import conditions_of, failure_of
+from proofs.proving import ask, conditions_of, failure_of
 from proofs.theorems import ALGORITHMS
 from stablematch.prover import solvers
+from stablematch.prover.conditions import Condition
 from stablematch.prover.smtlib import as_smtlib
 from stablematch.prover.source import Refusal
 
@@ -36,7 +37,7 @@ def main(name: str, words: tuple[str, ...], keep_going: bool, script: bool) -> N
     chosen = [c for c in conditions if all(word in f"{c.place} {c.title}" for word in words)]
     tried, failed, total = 0, 0, 0.0
     for condition in chosen:
-        answers, seconds = _remembered(as_smtlib(condition))
+        answers, seconds = _remembered(condition)
         tried, total = tried + 1, total + seconds
         if failure := failure_of(condition, answers):
             failed += 1
@@ -54,12 +55,12 @@ def main(name: str, words: tuple[str, ...], keep_going: bool, script: bool) -> N
     sys.exit(1 if failed or not chosen else 0)
 
 
-def _remembered(script: str) -> tuple[solvers.Answers, float]:
+def _remembered(condition: Condition) -> tuple[solvers.Answers, float]:
     settings = Path(solvers.__file__).read_bytes()
-    file = _MEMORY / hashlib.sha256(settings + script.encode()).hexdigest()
+    file = _MEMORY / hashlib.sha256(settings + as_smtlib(condition).encode()).hexdigest()
     if not file.exists():
         started = time.process_time()
-        answers = solvers.ask_both(script)
+        answers = ask(condition).answers
         _MEMORY.mkdir(parents=True, exist_ok=True)
         file.write_text(json.dumps([answers, time.process_time() - started]), encoding="utf-8")
     answers, seconds = json.loads(file.read_text(encoding="utf-8"))

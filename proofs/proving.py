@@ -8,6 +8,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import closing
+from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -17,8 +18,8 @@ from proofs.smt.obligations import Obligations, obligations_of
 from proofs.smt.standing import Standing
 from proofs.theorems import ALGORITHMS
 from stablematch.prover.conditions import Condition, Conditions
-from stablematch.prover.smtlib import WITNESS_SIZE, as_smtlib
-from stablematch.prover.solvers import Answers, Reply, agreeing, ask_both, reply_to
+from stablematch.prover.smtlib import WITNESS_SIZE, as_small_case, as_smtlib
+from stablematch.prover.solvers import Answers, Reply, agreeing, reply_to
 from stablematch.prover.source import Refusal
 from stablematch.support.progress import progress
 
@@ -118,6 +119,12 @@ def conditions_of(root: Path, algorithm: Algorithm) -> Conditions:
     return obligations_of(root, algorithm).conditions
 
 
+def ask(condition: Condition) -> Reply:
+    return reply_to(
+        as_smtlib(condition), None if condition.goal is None else lambda: as_small_case(condition)
+    )
+
+
 def failure_of(condition: Condition, answers: Answers) -> str | None:
     if agreeing(answers, "sat" if condition.goal is None else "unsat"):
         return None
@@ -130,8 +137,7 @@ def first_failure(root: Path, algorithm: Algorithm, known: Known) -> str | None:
     """None if the proof stands, whatever the seals say. Conditions in `known` are not asked again."""
     try:
         for condition in conditions_of(root, algorithm).all:
-            script = as_smtlib(condition)
-            if failure := failure_of(condition, known.get(script) or ask_both(script)):
+            if failure := failure_of(condition, known.get(as_smtlib(condition)) or ask(condition).answers):
                 return failure
     except Refusal as refusal:
         return str(refusal)
@@ -179,7 +185,7 @@ def _replies(
         for number, condition in enumerate(conditions, 1):
             show(f"{doing}: {number} of {len(conditions)} conditions")
             if matters(condition):
-                asked.append((condition, pool.submit(reply_to, as_smtlib(condition))))
+                asked.append((condition, pool.submit(ask, replace(condition, of=None))))
             while len(asked) > (_AHEAD * workers if number < len(conditions) else 0):
                 oldest, future = asked.popleft()
                 if matters(oldest):

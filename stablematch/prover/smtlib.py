@@ -27,8 +27,14 @@ WITNESS_SIZE = 3
 
 def as_smtlib(condition: Condition) -> str:
     if condition.goal is None:
-        return script(expanded(both(*condition.facts), WITNESS_SIZE))
+        return as_small_case(condition)
     return script(both(*condition.facts, ("not", condition.goal)), naming=condition.naming)
+
+
+def as_small_case(condition: Condition) -> str:
+    """Satisfiable if the condition fails in a state whose lists are all short."""
+    denied = () if condition.goal is None else (("not", condition.goal),)
+    return script(expanded(both(*condition.facts, *denied), WITNESS_SIZE))
 
 
 def facts_at(condition: Condition, positions: tuple[int, ...]) -> list[Term]:

@@ -3,6 +3,7 @@
 Both are limited by their own counts of work and not by the clock, so a slow machine gives the same verdict.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import cvc5
@@ -10,6 +11,7 @@ import z3
 
 Z3_LIMIT, CVC5_LIMIT = 800_000, 4_000_000
 _Z3_MODEL_LIMIT = 40_000_000  # without quantifiers, where it finds a model far sooner than cvc5
+_Z3_SMALL_CASE_LIMIT = 2_000_000
 Answers = dict[str, str]  # from each solver: "sat", "unsat" or "unknown"
 
 _CVC5_OPTIONS = {
@@ -27,9 +29,14 @@ class Reply:
     used: tuple[int, ...] = ()  # the assertions in cvc5's proof, where -1 is the last
 
 
-def reply_to(script: str) -> Reply:
-    """If Z3 finds a model there is no proof to look for, and cvc5 is not asked."""
+def reply_to(script: str, small_case: Callable[[], str] | None = None) -> Reply:
+    """If Z3 finds a model there is no proof to look for, and cvc5 is not asked.
+
+    A model of `small_case` is one of the script. Z3 finds it at once, where cvc5 takes minutes to give up.
+    """
     opinion = ask_z3(script, Z3_LIMIT if "(forall" in script else _Z3_MODEL_LIMIT)
+    if opinion == "unknown" and small_case and ask_z3(small_case(), _Z3_SMALL_CASE_LIMIT) == "sat":
+        opinion = "sat"
     if opinion == "sat":
         return Reply({"Z3": opinion})
     answer, used = _prove(script, CVC5_LIMIT)

@@ -5,10 +5,10 @@ import sys
 
 import pytest
 
-from proofs.proving import conditions_of
+from proofs.proving import ask, conditions_of, failure_of
 from proofs.theorems import ALGORITHMS
+from stablematch.prover import solvers
 from stablematch.prover.smtlib import as_smtlib
-from stablematch.prover.solvers import ask_cvc5
 from tests.proofs.checkouts import CHECKOUT, END, LAWS, MARRIAGE, command, edited, verdicts
 
 TOY = {
@@ -84,19 +84,19 @@ def test_a_wrong_edit_names_the_invariant_the_branch_and_a_market(tmp_path):
 TRUTHFULNESS, RURAL = "proofs/marriage_truthfulness.py", "proofs/admissions_rural.py"
 FALSE = {
     "is_stable is emptied": (
-        ("marriage", "matching_is_stable in"),
+        ("marriage", "matching_is_stable in", "cannot prove"),
         (LAWS, "and no_instability(market, couples)", "and no_instability(market, couples) and market.n < 6"),
     ),
     "a woman lies too": (
-        ("marriage", "lying_does_not_pay"),
+        ("marriage", "lying_does_not_pay", "Z3: sat"),
         (TRUTHFULNESS, "all(told.her_rank[w][m] ==", "all(w == 0 or told.her_rank[w][m] =="),
     ),
     "the result is any stable matching": (
-        ("marriage", "lying_does_not_pay"),
+        ("marriage", "lying_does_not_pay", "Z3: sat"),
         (TRUTHFULNESS, "and law.no_circle_is_left(market, result, gainers(market, cheated, result))", ""),
     ),
     "the full keep their partners too": (
-        ("admissions", "lemma rural_hospitals"),
+        ("admissions", "lemma rural_hospitals", "Z3: sat"),
         (RURAL, "law.taken(side, one, x) == side.quota[x]", "False"),
     ),
 }
@@ -104,17 +104,17 @@ FALSE = {
 
 @pytest.mark.slow
 @pytest.mark.parametrize("claim", FALSE)
-def test_a_false_statement_fails_whatever_the_seal_says(claim, tmp_path):
-    """A quarter of the usual work is enough for the true statement, and saves time on the false one."""
-    (algorithm, title), edit = FALSE[claim]
+def test_a_false_statement_fails_whatever_the_seal_says(claim, tmp_path, monkeypatch):
+    (algorithm, title, answer), edit = FALSE[claim]
+    monkeypatch.setattr(solvers, "CVC5_LIMIT", 250_000)  # giving up takes minutes otherwise
 
-    def scripts(root):
+    def goals(root):
         conditions = conditions_of(root, ALGORITHMS[algorithm]).all
-        return [as_smtlib(c) for c in conditions if title in c.title and c.goal is not None]
+        return [c for c in conditions if title in c.title and c.goal is not None]
 
-    true = scripts(CHECKOUT)
-    changed = [script for script in scripts(edited(tmp_path, edit)) if script not in true]
-    assert any(ask_cvc5(script, 1_000_000) != "unsat" for script in changed)
+    true = set(map(as_smtlib, goals(CHECKOUT)))
+    changed = [c for c in goals(edited(tmp_path, edit)) if as_smtlib(c) not in true]
+    assert any(answer in (failure_of(c, ask(c).answers) or "") for c in changed)
 
 
 def test_a_proof_with_a_step_taken_on_trust_does_not_count():
