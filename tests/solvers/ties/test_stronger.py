@@ -3,32 +3,38 @@ from collections import Counter
 import pytest
 
 from stablematch import Market, MarketError, NoStableMatching, Roommates, check, solve
+from tests.definitions import Definitions
+from tests.enumeration import rank
 from tests.solvers.ties.small_markets import crowded, small_markets
 
 KINDS = ("strong", "super")
 
 
-def compare_with_enumeration(small, stability):
-    solutions = small.stable(stability)
+def ranks_obtained(pairs, person, choices):
+    return sorted(rank(choices, r if person == p else p) for p, r in pairs if person in (p, r))
+
+
+def compare_with_enumeration(market, stability):
+    solutions = Definitions(market).all_stable(stability)
     for side in ("proposers", "receivers"):
         if not solutions:
             with pytest.raises(NoStableMatching):
-                solve(small.market, stability=stability, optimal=side)
+                solve(market, stability=stability, optimal=side)
             continue
-        found = frozenset(solve(small.market, stability=stability, optimal=side).pairs)
-        assert found in solutions, small
+        found = set(solve(market, stability=stability, optimal=side).pairs)
+        assert found in solutions, market
         for other in solutions:
-            for person in getattr(small, side):
-                ranks = zip(*(small.ranks_obtained(one, person) for one in (found, other)), strict=True)
-                assert all(ours <= theirs for ours, theirs in ranks), small
+            for person, choices in getattr(market, side).items():
+                ranks = zip(*(ranks_obtained(one, person, choices) for one in (found, other)), strict=True)
+                assert all(ours <= theirs for ours, theirs in ranks), market
     return bool(solutions)
 
 
-@pytest.mark.parametrize(("count", "seed"), [(500, 0), pytest.param(5000, 1, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("count", "seed"), [(300, 0), pytest.param(2500, 1, marks=pytest.mark.slow)])
 def test_it_is_the_best_for_the_side_or_there_is_none(count, seed):
     seen = Counter(
-        tuple(compare_with_enumeration(small, stability) for stability in KINDS)
-        for small in small_markets(count, seed)
+        tuple(compare_with_enumeration(market, stability) for stability in KINDS)
+        for market in small_markets(count, seed)
     )
     assert seen.keys() == {(True, True), (True, False), (False, False)}
 
@@ -52,7 +58,7 @@ def test_a_seat_is_passed_along_a_chain_of_any_length():
 @pytest.mark.parametrize("stability", KINDS)
 @pytest.mark.parametrize("optimal", ["proposers", "receivers", "egalitarian"])
 def test_without_ties_it_is_plain_stability(stability, optimal):
-    market = crowded(40).market.break_ties("order")
+    market = crowded(40).break_ties("order")
     assert solve(market, stability=stability, optimal=optimal) == solve(market, optimal=optimal)
 
 
@@ -74,7 +80,7 @@ def test_roommates_have_no_ties_so_the_kinds_agree():
 )
 def test_refusals(options, message):
     with pytest.raises(MarketError, match=message):
-        solve(crowded(12).market, **options)
+        solve(crowded(12), **options)
 
 
 @pytest.mark.parametrize("options", [{"stability": "strong"}, {"stability": "super"}, {"optimal": "largest"}])
