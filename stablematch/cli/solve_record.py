@@ -64,6 +64,8 @@ def _method(tables: Tables, goal: Goal) -> str:
     if tables.is_pool:
         return "A stable matching of roommates."
     method = f"{_METHODS[goal.optimal]} (--optimal {goal.optimal})"
+    if tables.tie_break:
+        return f"{method} This is after the ties were broken."
     if goal.time_limit and tables.has_ties:
         return f"{method} It had a time limit, so another run may give another matching."
     return method

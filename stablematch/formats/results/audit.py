@@ -31,7 +31,7 @@ _LEGEND = (
     ("Cut-off", "The worst Ranked that got a seat. It is empty while a seat is free, or if there are none."),
 )
 _HOW_TO_CHECK = (
-    "To check stability",
+    "To check weak stability",
     "Compare columns A to F of Standings with the lists that were handed in. Then no row may have both a "
     "Choice better than what that person got (or a free place), and a Ranked better than the cut-off (or a "
     "free seat). The formulas are in docs/audit.md of stablematch.",
@@ -97,9 +97,12 @@ def _add_table(book: Any, name: str, columns: Columns, holds: str) -> Fact:
     if height > MOST_ROWS:
         return _too_long(name, height)
     sheet, bold = book.add_worksheet(name), book.add_format({"bold": True})
+    under_its_heading = book.add_format({"align": "left"})
     for column, (heading, cells) in enumerate(columns.items()):
         longest = max((len(str(cell)) for cell in islice(cells, _ROWS_MEASURED) if cell), default=0)
-        sheet.set_column(column, column, min(max(longest + 2, len(heading) + 4), _WIDEST_COLUMN))
+        sheet.set_column(
+            column, column, min(max(longest + 2, len(heading) + 4), _WIDEST_COLUMN), under_its_heading
+        )
         write_cell(sheet, 0, column, heading, bold)
         for row, cell in enumerate(cells, 1):
             write_cell(sheet, row, column, cell)

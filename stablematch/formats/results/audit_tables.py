@@ -100,7 +100,7 @@ class Audit:
             **self._pair_columns(entries),
             "Places": _at(tables.quotas, self._proposer[entries]),
             "Seats": _at(tables.seats, choices),
-            "Cut-off": _ranks(self._cut_off[choices]),
+            "Cut-off": _ranks(self._cut_off_for(entries)),
             "Standing": self._standing(entries),
         }
         if tables.projects:
@@ -118,6 +118,12 @@ class Audit:
         position = np.append(self.tables.receivers.ranks, _NO_BAR)[self.tables.twins[entries]]
         return entries[np.lexsort((~np.isin(entries, self.matched), position, self._choice[entries]))]
 
+    def _cut_off_for(self, entries: Integers) -> Integers:
+        """A supervisor's limit does not stop a student from moving between that supervisor's projects."""
+        twins, choices = self.tables.twins, self._choice[entries]
+        is_supervised = np.isin(twins[entries], twins[self.matched])
+        return np.where(is_supervised, self._seats.bar[choices], self._cut_off[choices])
+
     def _pair_columns(self, entries: Integers) -> Columns:
         cells: tuple[list[Any], ...] = (
             _names(self.tables.proposers.roster, self._proposer[entries]),
@@ -129,7 +135,7 @@ class Audit:
 
     def _standing(self, entries: Integers) -> list[str]:
         choice_rank, own_bar = self.choice_rank[entries], self._places.bar[self._proposer[entries]]
-        ranked, cut_off = self._ranked[entries], self._cut_off[self._choice[entries]]
+        ranked, cut_off = self._ranked[entries], self._cut_off_for(entries)
         reasons = {  # the first that holds
             "Placed": np.isin(entries, self.matched),
             "Has no places": own_bar == 0,
