@@ -11,6 +11,9 @@ of a proposer who has more offers standing than places: he may be given another 
 Both sides have quotas here, so swapping them gives the best solution for the receivers.
 """
 
+from collections.abc import Iterable
+from itertools import chain
+
 import numpy as np
 
 from stablematch.model.pairs import Pairs
@@ -19,6 +22,7 @@ from stablematch.solvers.ties.graph import End, Flags, graph_of
 from stablematch.support.errors import NoStableMatching
 
 _OfferSet = dict[int, None]  # it keeps its order, so that a run repeats
+_NONE = -1
 
 
 def stronger_pairs(tables: Tables, stability: str, seed: int, *, receivers_propose: bool) -> Pairs:
@@ -70,6 +74,7 @@ class _Offers:
         self.tail: list[int] = np.append(-1, receivers.tie[receivers.order])[receivers.offsets[1:]].tolist()
         self.offers_in: dict[int, list[int]] = {}  # by the receiver's tie
         self.held_loosely_in: dict[int, _OfferSet] = {}
+        self.maybe_spare_in: dict[int, list[int]] = {}
         self.standing_at = [0] * len(receivers)
         self.held_by = [0] * len(receivers)
 
@@ -117,6 +122,8 @@ class _Offers:
     def _receive(self, offer: int) -> None:
         r = self.receiver[offer]
         self.offers_in.setdefault(self.its_tie[offer], []).append(offer)
+        if offer in self.loose[self.proposer[offer]]:
+            self.maybe_spare_in.setdefault(self.its_tie[offer], []).append(offer)
         self.standing_at[r] += 1
         self._hold(offer)
         while self.standing_at[r] - len(self.offers_in.get(self.tail[r], ())) >= self.seats[r]:
@@ -170,28 +177,37 @@ class _Offers:
         If nobody within reach has, those reached are a *critical set*: they need more seats than the tails
         that they reach can give, and no solution uses any of those tails.
         """
-        gives_up = {short: -1}  # the held offer by which each proposer was reached
+        gives_up: dict[int, int] = {}  # the held offer by which each proposer was reached
         takes_on: dict[int, int] = {}  # the waiting offer by which each receiver was reached
-        reached = [short]
-        for p in reached:
+        holdings: list[Iterable[int]] = [[_NONE]]
+        for held in chain.from_iterable(holdings):
+            p = short if held == _NONE else self.proposer[held]
+            if p in gives_up:
+                continue
+            gives_up[p] = held
             for wanted in self.waiting[p]:
-                r = self.receiver[wanted]
-                if r in takes_on:
+                if (r := self.receiver[wanted]) in takes_on:
                     continue
                 takes_on[r] = wanted
-                for held in self.held_loosely_in.get(self.tail[r], ()):
-                    rival = self.proposer[held]
-                    if self.held_for[rival] > self.places[rival]:
-                        self._pass_seat(held, gives_up, takes_on)
-                        return
-                    if rival not in gives_up:
-                        gives_up[rival] = held
-                        reached.append(rival)
+                if (spare := self._spare_offer_at(r)) != _NONE:
+                    self._pass_seat(spare, gives_up, takes_on)
+                    return
+                holdings.append(self.held_loosely_in.get(self.tail[r], ()))
         for r in takes_on:
             self._strike_out_tail(r)
 
+    def _spare_offer_at(self, r: int) -> int:
+        """One that is held in r's tail for a proposer who has too many. None becomes spare twice."""
+        offers = self.maybe_spare_in.get(self.tail[r], [])
+        while offers:
+            offer = offers.pop()
+            p = self.proposer[offer]
+            if self.is_held[offer] and offer in self.loose[p] and self.held_for[p] > self.places[p]:
+                return offer
+        return _NONE
+
     def _pass_seat(self, held: int, gives_up: dict[int, int], takes_on: dict[int, int]) -> None:
-        while held >= 0:
+        while held != _NONE:
             wanted = takes_on[self.receiver[held]]
             self._keep_waiting(held)
             self._hold(wanted)

@@ -55,6 +55,16 @@ def test_a_seat_is_passed_along_a_chain_of_any_length():
     assert check(market, solve(market, stability="strong"), stability="strong")
 
 
+def test_an_offer_that_has_become_firm_is_not_given_up_for_a_later_tie():
+    market = Market(
+        {"p": [list("uvw"), list("xy")], "q": [list("ux")], "a": ["v"], "b": ["w"]},
+        {"u": [list("pq")], "x": [list("pq")], "y": ["p"], "v": list("ap"), "w": list("bp")},
+        places={"p": 2},
+    )
+    for seed in range(100):  # each gives another order of proposals
+        assert solve(market, stability="strong", seed=seed)["p"] == ("u", "y")
+
+
 @pytest.mark.parametrize("stability", KINDS)
 @pytest.mark.parametrize("optimal", ["proposers", "receivers", "egalitarian"])
 def test_without_ties_it_is_plain_stability(stability, optimal):
