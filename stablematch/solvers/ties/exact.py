@@ -1,6 +1,7 @@
 """The exact search for the largest weakly stable matching, by CP-SAT."""
 
 import math
+import os
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -9,9 +10,11 @@ from itertools import groupby
 import numpy as np
 from ortools.sat.python import cp_model
 
+from stablematch.core.violation import Violation
 from stablematch.solvers.ties.graph import End, Flags, Graph
 
 _POLL_SECONDS = 0.1
+_MOST_WORKERS = 8  # each holds a copy of the model
 
 
 def search_exactly(
@@ -33,14 +36,14 @@ def search_exactly(
     class Reporter(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:
             on_matching(np.array([self.boolean_value(pair) for pair in model.pairs], np.bool_))
+            if self.objective_value >= at_most:
+                self.stop_search()
 
     def report_bound(bound: float) -> None:
         if math.isfinite(bound):
             on_bound(math.ceil(bound - 0.5))
 
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0)
-    solver.parameters.catch_sigint_signal = False  # its own handler would replace Python's for good
+    solver = _solver(max(deadline - time.monotonic(), 0))
     solver.best_bound_callback = report_bound
     # Python sees Ctrl-C only while its main thread is not inside the solver.
     with ThreadPoolExecutor(1) as thread:
@@ -55,7 +58,18 @@ def search_exactly(
             if solving.result() == cp_model.OPTIMAL:
                 report_bound(solver.objective_value)
     if solving.result() in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
-        raise RuntimeError("CP-SAT rejects a model that has a solution.")
+        raise Violation("CP-SAT rejects a model that has a solution.")
+
+
+def _solver(seconds: float) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = seconds
+    solver.parameters.catch_sigint_signal = False  # Ctrl-C stays Python's to handle
+    # These two close the gap, and CP-SAT leaves them out on few cores. The other workers search nearby.
+    solver.parameters.subsolvers.extend(["max_lp", "core"])
+    solver.parameters.num_full_subsolvers = 2
+    solver.parameters.num_workers = min(max(os.cpu_count() or 1, 3), _MOST_WORKERS)
+    return solver
 
 
 class _Model:

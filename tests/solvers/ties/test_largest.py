@@ -98,7 +98,7 @@ def test_the_exact_search_needs_no_help_from_the_other_steps(count):
         search_exactly(whole, nobody, len(whole), 600, on_matching=found.append, on_bound=bounds.append)
         stable = Definitions(market).all_stable()
         assert all(named(market, whole, matched) in stable for matched in found)
-        assert found[-1].sum() == min(bounds) == max(map(len, stable)), market
+        assert found[-1].sum() == min([len(whole), *bounds]) == max(map(len, stable)), market
 
 
 def test_a_seed_gives_the_same_matching_everywhere():
@@ -171,6 +171,11 @@ def test_a_time_limit_that_is_too_short_leaves_the_result_and_the_bound():
     plain, hurried = (solve(market, optimal="largest", time_limit=limit) for limit in (None, 1e-9))
     assert hurried == plain
     assert hurried.at_most == plain.at_most > len(plain.pairs)
+
+
+def test_the_exact_search_finds_what_the_walk_misses():
+    walked, exact = (solve(crowded(200), optimal="largest", time_limit=limit) for limit in (None, 600))
+    assert len(walked.pairs) < len(exact.pairs) == exact.at_most
 
 
 def test_only_a_time_limit_needs_the_extra(monkeypatch):
