@@ -13,31 +13,45 @@ def _any_of(words: str) -> re.Pattern[str]:
 
 PROPOSERS = _any_of(
     "proposer student pupil applicant candidate resident doctor intern man men boy suitor mentee child "
-    "children kid participant worker employee player eleve etudiante? candidat homme schuler alumno"
+    "children kid participant worker employee player learner trainee respondent eleve etudiante? candidat "
+    "homme schuler alumno"
 )
 RECEIVERS = _any_of(
     "receiver school college universit(?:y|ie) hospital program programme project course club woman women "
     "girl reviewer mentor supervisor employer compan(?:y|ie) firm team job cent(?:er|re) lab activit(?:y|ie) "
-    "acceptor ecole hopital atelier projet femme schule escuela"
+    "acceptor studio workshop elective placement site topic department lecturer advis[oe]r host "
+    "ecole hopital atelier projet femme schule escuela"
 )
-NAME = _any_of("name surname fullname nom nombre nome naam")
+SUPERVISOR = _any_of("supervisor lecturer advis[oe]r tutor mentor professor teacher staff faculty receiver")
+NAME = _any_of("name surname fullname nom nombre nome naam namn navn nimi imie jmeno имя фио 姓名 名前 氏名 이름")
 _WHO = _any_of("id identifier person people who agent owner member from number code")
-PARTNER = _any_of("match matched matching partner assigned assignment allocation allocated placement to")
-CAPACITY = _any_of(
-    "capacit(?:y|ie|e) cap seat place quota slot spot space vacanc(?:y|ie) position opening kapazitat platze "
-    "plaza capacidad max maximum limit size"
+PARTNER = _any_of(
+    "match matched matching partner roommate assigned assignment allocation allocated placement to"
 )
-MINIMUM = _any_of("min minimum lower")
-RANK = _any_of("rank ranking rang order position priority")
-SCORE = _any_of("score rating point weight utility")
+_SEATS = _any_of(
+    "capacit(?:y|ie|e) cap seat place quota slot spot space vacanc(?:y|ie) position pos post opening intake "
+    "kapazitat platze plaza capacidad"
+)
+_SIZE = _any_of("max maximum limit size load")
+CAPACITY = re.compile(f"{_SEATS.pattern}|{_SIZE.pattern}")
+_MINIMUM = _any_of("min minimum lower least")
+_COUNTING = _any_of(
+    "number num no nr nb n nombre anzahl count how many of de the per total available offered open free upper "
+    "bound at class group cohort people wanted needed requested required allowed"
+)
+RANK = _any_of("rank ranking rang order position priority lottery draw")
+SCORE = _any_of("score rating point weight utility gpa mark star vote merit average percent(?:age|ile)?")
 _CHOICE = _any_of(
     "choice preference pref rank ranking ranked option pick wish priority backup alternative list "
     "resort choix voeux? [a-z]*wahl [a-z]*wunsch opcion preferencia scelta keuze"
 )
 _ASIDE = _any_of(
     "timestamp time date e.?mail mail username phone comment remark note why reason explain age gender year "
-    "grade gpa score total sum average horodateur zeitstempel commentaire remarque bemerkung(?:en)? unnamed"
+    "grade gpa score total sum average horodateur zeitstempel commentaire remarque bemerkung(?:en)? unnamed "
+    "response duration progress"
 )
+DATA = _any_of("id code zip postcode room floor fee price cost distance credit rank rating founded day index")
+ELSEWHERE = _any_of(r"sibling previous former last\syear current(?=\s) home assigned allocated avoid veto least")
 _COMMENTARY = re.compile(r"\b(?:why|reasons?|explain)\b|^(?:note|comment|remark)|(?:note|comment|remark)s?$")
 _ORDINALS = (
     "first|top|premiere?|erst[a-z]*|primera second|seconde|deuxieme|zweit[a-z]*|segunda "
@@ -75,7 +89,8 @@ def is_aside(heading: str) -> bool:
 def is_only_an_aside(heading: str) -> bool:
     """ "Age" or "Student ID", but not "Year 7" or "Grade School", who may be somebody."""
     rest = _ASIDE.sub("", re.sub(r"^unnamed \d+", "", words(heading))).strip()
-    return not rest or (is_only_a_heading(rest) and says(_WHO, rest))
+    is_qualified = says(_ASIDE, heading) and rest in ("start", "end", "completion", "address", "in seconds")
+    return not rest or is_qualified or (is_only_a_heading(rest) and says(_WHO, rest))
 
 
 def is_choice(heading: str) -> bool:
@@ -86,8 +101,41 @@ def is_choice(heading: str) -> bool:
     return bool(ordinal or _CHOICE.search(text)) and not is_commentary(heading)
 
 
+def counts(heading: str) -> str:
+    """ "seats", "size", "minimum" or "", if that is all that it says: an "Age limit" is no size."""
+    text = words(heading.partition("(")[0] or heading)
+    rest = text
+    for kind in (CAPACITY, _MINIMUM, _COUNTING, PROPOSERS, RECEIVERS):
+        rest = kind.sub("", rest)
+    if re.sub(r"\b20\d\d\b", "", rest).strip():
+        return ""
+    if says(_MINIMUM, heading):
+        return "minimum"
+    is_head_count = re.match("(number|num|no|n) .", text) and (says(PROPOSERS, text) or says(RECEIVERS, text))
+    return "seats" if _SEATS.search(text) else "size" if _SIZE.search(text) or is_head_count else ""
+
+
 def is_capacity(heading: str) -> bool:
-    return says(CAPACITY, heading) and not is_choice(heading) and choice_number(heading) is None
+    return counts(heading) in ("seats", "size")
+
+
+def side_of(heading: str) -> str:
+    """ "proposers" or "receivers", by the first word that tells; or ""."""
+    kinds = {"proposers": PROPOSERS, "receivers": RECEIVERS}
+    return next((side for word in words(heading).split() for side in kinds if kinds[side].match(word)), "")
+
+
+def is_heading(cell: str) -> bool:
+    """It reads as a heading by itself, as "Student 4" and "Chess club" do not."""
+    if not words(cell):
+        return cell == "#"
+    is_question = says(NAME, cell) and len(words(cell).split()) > 2
+    return is_question or is_only_a_heading(cell) or is_only_an_aside(cell) or bool(counts(cell))
+
+
+def stem(heading: str) -> str:
+    """What "Choice 1" and "Second choice" have in common."""
+    return " ".join(_NUMBER.sub("", _ORDINAL.sub("", words(heading))).split())
 
 
 def is_person(heading: str) -> bool:
@@ -95,7 +143,8 @@ def is_person(heading: str) -> bool:
     text = words(heading)
     if re.search(r"\d|\b\w$", text) or is_choice(heading):
         return False
-    return any(kind.search(text) for kind in (NAME, _WHO, PROPOSERS, RECEIVERS))
+    is_somebody = any(kind.search(text) for kind in (NAME, _WHO, PROPOSERS, RECEIVERS))
+    return is_somebody and not counts(heading)
 
 
 def is_only_a_heading(heading: str) -> bool:
@@ -103,7 +152,7 @@ def is_only_a_heading(heading: str) -> bool:
     text = words(heading)
     for kind in (NAME, _WHO, PROPOSERS, RECEIVERS, PARTNER, RANK, _CHOICE):
         text = kind.sub("", text)
-    return bool(words(heading)) and set(text.split()) <= {"your", "full", "of", "the", "s"}
+    return bool(words(heading)) and set(text.split()) <= {"your", "full", "of", "the", "s", "what", "is"}
 
 
 def choice_number(heading: str, *, alone: bool = False) -> int | None:
@@ -131,7 +180,7 @@ def is_stamp(cell: str) -> bool:
 
 
 def is_remarks(label: str) -> bool:
-    return label.lower().removesuffix("s") in ("note", "remark", "comment")
+    return label.startswith("# ") or label.lower().rstrip("s:") in ("note", "remark", "comment")
 
 
 def is_total(label: str) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from stablematch.support.words import did_you_mean, listed, quoted
@@ -14,6 +14,9 @@ _LOOKALIKES = str.maketrans("’‘‐‑–", "''---", "\u200b\u200e\u200f\u206
 _PADDING = {"", "na", "n/a", "#n/a", "n.a.", "<na>", "nan", "null", "none", "-", "--", "---", "—", "\\n"}
 _SEPARATORS = ",;|>\t\r\n"
 _TOKEN = re.compile(r"[,;|>\t\r\n()\[\]{}]|[^,;|>()\[\]{}\s]+")
+_SEPARATOR = re.compile(f"[{_SEPARATORS}]")
+_BRACKET = re.compile(r"[()\[\]{}]")
+_INNER_SPACE = re.compile(r" (?:(?<!\d )|(?!\d))")  # but "1 2" is not 12
 _MOST_TOKENS_IN_A_NAME = 24
 
 
@@ -30,8 +33,29 @@ def folded(name: str) -> str:
     return canonical(" ".join(name.lower().split()))
 
 
-def _squeezed(name: str) -> str:
-    return re.sub(r"(?<!\d) | (?!\d)", "", folded(name)).removesuffix(".")  # "1 2" is not 12
+def all_canonical(names: list[str]) -> list[str]:
+    return list(map(canonical, names)) if ".0" in "".join(names) else names
+
+
+def all_folded(names: Sequence[str]) -> list[str]:
+    """`folded` for each, at the speed of one long text if nothing but their case needs it."""
+    joined = "\0".join(["", *names, ""])
+    odd = ("  ", " \0", "\0 ", ".0\0", ".00\0", *"\t\n\v\f\r\x1c\x1d\x1e\x1f")
+    if not joined.isascii() or joined.count("\0") != len(names) + 1 or any(part in joined for part in odd):
+        return list(map(folded, names))
+    return list(names) if (lower := joined.lower()) == joined else lower.split("\0")[1:-1]
+
+
+def _squeezed(key: str) -> str:
+    return (_INNER_SPACE.sub("", key) if " " in key else key).removesuffix(".")
+
+
+def flat(choices: Choices) -> list[str]:
+    return [name for choice in choices for name in (choice if isinstance(choice, list) else [choice])]
+
+
+def may_be_a_list(text: str) -> bool:
+    return bool(_SEPARATOR.search(text) or _BRACKET.search(text))
 
 
 def is_padding(cell: str) -> bool:
@@ -45,31 +69,59 @@ def pieces(cell: str) -> set[str]:
     return {folded(piece.strip(" '\"")) for piece in (*parts, *words, *cell.split(";"))} | {folded(cell)}
 
 
+class _Spellings:
+    """The names behind each key. Nearly every key has one, so only the others get a list."""
+
+    def __init__(self, keys: list[str], names: Iterable[str]) -> None:
+        self.last = dict(zip(keys, names, strict=True))
+        self.shared: dict[str, list[str]] = {}
+        for key, name in zip(keys, names, strict=True) if len(self.last) < len(keys) else ():
+            if name != self.last[key] or key in self.shared:
+                self.shared.setdefault(key, []).append(name)
+
+    def of(self, key: str) -> list[str]:
+        return self.shared.get(key) or ([self.last[key]] if key in self.last else [])
+
+
 class Directory:
     """One side's names. An exact match wins; otherwise a spelling must fit just one of them."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self.names = dict.fromkeys(names).keys()
 
-    def _grouped(self, key: Callable[[str], str]) -> dict[str, list[str]]:
-        groups: dict[str, list[str]] = {}
-        for name in self.names:
-            groups.setdefault(key(name), []).append(name)
-        return groups
+    @cached_property
+    def _keys(self) -> list[str]:
+        return all_folded(list(self.names))
 
     @cached_property
-    def by_folded(self) -> dict[str, list[str]]:
-        return self._grouped(folded)
+    def by_folded(self) -> "_Spellings":
+        return _Spellings(self._keys, self.names)
 
     @cached_property
-    def _by_squeezed(self) -> dict[str, list[str]]:
-        return self._grouped(_squeezed)
+    def _by_squeezed(self) -> "_Spellings":
+        is_plain = " " not in self._joined and "." not in self._joined and self._joined.isascii()
+        return self.by_folded if is_plain else _Spellings(list(map(_squeezed, self._keys)), self.names)
+
+    @cached_property
+    def _joined(self) -> str:
+        return "".join(self.names)
 
     def fitting(self, text: str) -> list[str]:
-        for exact in (text, canonical(text.strip())):
-            if exact in self.names:
-                return [exact]
-        return self.by_folded.get(folded(text)) or self._by_squeezed.get(_squeezed(text), [])
+        if text in self.names:
+            return [text]
+        if (exact := canonical(text.strip())) in self.names:
+            return [exact]
+        return self.by_folded.of(key := folded(text)) or self._by_squeezed.of(_squeezed(key))
+
+    def named_in(self, cell: str) -> list[str]:
+        """Who the cell names, alone or in a list. A word inside a sentence names nobody."""
+        if cell in self.names:
+            return [cell]
+        if is_padding(cell):
+            return []
+        parts = flat(self.split(cell[:2000]))[:200] or [cell]
+        found = [name for part in parts for name in self.fitting(part)[:1]]
+        return found if 2 * len(found) + ("," in cell or ";" in cell) > len(parts) else []
 
     def find(self, text: str) -> str | None:
         fitting = self.fitting(text)
@@ -82,8 +134,14 @@ class Directory:
         return f"but no {role} has that name.{did_you_mean(text, self.names) or ' ' + cure}"
 
     @cached_property
+    def _marks(self) -> tuple[bool, bool]:
+        """Whether some name holds a separator or a bracket, and whether some name holds a space."""
+        return may_be_a_list(self._joined), bool(re.search(r"\s", self._joined))
+
+    @cached_property
     def _most_tokens(self) -> int:
-        return min(_MOST_TOKENS_IN_A_NAME, max((len(_TOKEN.findall(n)) for n in self.names), default=1))
+        odd = (name for name in self.names if not name.isalnum())
+        return min(_MOST_TOKENS_IN_A_NAME, max((len(_TOKEN.findall(name)) for name in odd), default=1))
 
     def split(self, text: str, *, at_spaces: bool = True) -> Choices:
         """`Y (X Z)` or `Y, (X, Z)` as choices. A known name may hold commas and brackets.
@@ -93,15 +151,20 @@ class Directory:
         text = text.strip()
         if text in self.names:
             return [text]
-        separated = any(mark in text for mark in _SEPARATORS)
+        separated = bool(_SEPARATOR.search(text))
         parts = text.split(";" if ";" in text else ",") if separated or not at_spaces else text.split()
         plain = list(map(str.strip, parts))
         if all(map(self.names.__contains__, plain)):
             return list(plain)
-        if self.find(text) and not all(folded(part) in self.by_folded for part in plain):
+        if self.find(text) and not all(folded(part) in self.by_folded.last for part in plain):
             return [text]
         if text.startswith("[") and text.endswith("]") and not self._starts_with_name(text):
-            text = re.sub(r"""(['"])(.{0,200}?)\1(?=\s*(?:[,\]]|$))""", r"\2", text[1:-1])  # a printed list
+            text = text[1:-1]  # a printed list
+            if "'" in text or '"' in text:
+                text = re.sub(r"""(['"])(.{0,200}?)\1(?=\s*(?:[,\]]|$))""", r"\2", text)
+        with_marks, with_spaces = self._marks
+        if not _BRACKET.search(text) and not (with_marks if separated else with_spaces and len(plain) > 1):
+            return list(filter(None, map(str.strip, _SEPARATOR.split(text)) if separated else plain))
         return self._parse(text, at_spaces and not separated)
 
     def _starts_with_name(self, text: str) -> bool:
@@ -136,7 +199,7 @@ class Directory:
         for end in reversed(range(at, min(at + self._most_tokens, len(tokens)))):
             if tokens[at][0] not in _SEPARATORS and (spaced or _stops(tokens, end)):
                 name = text[tokens[at].start() : tokens[end].end()]
-                if name in self.names or folded(name) in self.by_folded:
+                if name in self.names or folded(name) in self.by_folded.last:
                     return end
         return None
 

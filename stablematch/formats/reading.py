@@ -1,57 +1,72 @@
 """`read_market`."""
 
 import gc
+import hashlib
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
-from stablematch.formats.draft import Draft, assemble
-from stablematch.formats.json_form import json_drafts
-from stablematch.formats.loading import Say, decode, is_workbook, load, source_name, split_sheet
-from stablematch.formats.names import Directory, canonical
-from stablematch.formats.numeric_forms import NUMERIC_FORMS, is_numeric, numeric_drafts
-from stablematch.formats.text_form import text_drafts
-from stablematch.model.market import Market, tables_of
-from stablematch.support.errors import Faults, MarketError
-from stablematch.support.words import counted, did_you_mean, quoted
+from stablematch.formats.assembling import Edits, assemble
+from stablematch.formats.draft import Parts
+from stablematch.formats.exact.json_form import json_parts
+from stablematch.formats.exact.numeric_forms import NUMERIC_FORMS, is_numeric, numeric_parts
+from stablematch.formats.exact.text_form import text_parts
+from stablematch.formats.loading import File, Findings, decode, load, split_sheet
+from stablematch.model.market import instance_of
+from stablematch.model.roommates import Roommates
+from stablematch.model.tables import Tables
+from stablematch.support.errors import MarketError
+from stablematch.support.options import one_of
+from stablematch.support.words import counted, listed, quoted
+
+if TYPE_CHECKING:
+    import pandas
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 INPUT_FORMATS = ("json", "text", *NUMERIC_FORMS)
 LAYOUTS = ("rows", "columns", "long", "ranks", "scores")
 TRANSPOSE = ("proposers", "receivers", "both")
-File = str | os.PathLike[str]
+TABLES = ("people", "proposers", "receivers", "capacities", "priority", "projects")
+Source: TypeAlias = "str | os.PathLike[str] | IO[Any] | pandas.DataFrame | pandas.Series[Any] | None"
 
 
 def read_market(
-    path: File | None = None,
+    path: Source = None,
     *,
-    proposers: File | None = None,
-    receivers: File | None = None,
-    capacities: File | None = None,
+    proposers: Source = None,
+    receivers: Source = None,
+    capacities: Source = None,
     layout: str | None = None,
     transpose: str | None = None,
     input_format: str | None = None,
     example: str | None = None,
     ties: str | None = None,
     seed: int | None = None,
-) -> Market:
-    """Read a market from one file ("-" is standard input), from a table for each side, or an example.
+    priority: Source = None,
+    projects: Source = None,
+    people: Source = None,
+    proposers_as: str | None = None,
+    receivers_as: str | None = None,
+    capacities_as: str | None = None,
+    priority_as: str | None = None,
+    projects_as: str | None = None,
+    people_as: str | None = None,
+    tidy: bool = False,
+    without: str | Iterable[str] = (),
+) -> Any:
+    """Read a `Market`, or `Roommates`, from one file ("-" is standard input), from tables, or an example.
 
-    The options are those of the command line. Ties are kept unless `ties` says how to break them.
+    The options are those of the command line. A file may also be an open file, and a table a DataFrame.
+    Ties are kept unless `ties` says how to break them.
     """
-    files = [_path(file) for file in (path, proposers, receivers, capacities)]
-    request = Request(files[0], files[1], files[2], files[3], layout, transpose, input_format, example)
-    market = request.read(lambda note: None)
-    return market if ties is None else market.break_ties(ties, seed)
-
-
-def _path(file: File | None) -> str | None:
-    if file is not None and (not isinstance(file, str | os.PathLike) or "\0" in os.fsdecode(file)):
-        raise MarketError(f"{quoted(file)} is not the name of a file. For data in Python, use Market(...).")
-    return None if file is None else os.fsdecode(file)
+    options = {key: value for key, value in locals().items() if key not in ("path", "ties", "seed", "without")}
+    names = without if isinstance(without, Iterable) and not isinstance(without, str) else [without]
+    market = Request(path, without=[str(name) for name in names if name is not None], **options).read().market
+    return market if ties is None or isinstance(market, Roommates) else market.break_ties(ties, seed)
 
 
 @contextmanager
@@ -67,135 +82,166 @@ def _without_collection() -> Iterator[None]:
 
 
 @dataclass(frozen=True)
+class Outcome:
+    market: Any  # a Market or Roommates
+    notes: list[str]  # what was understood
+    files: dict[str, File]
+
+    @property
+    def digests(self) -> list[tuple[str, str, str]]:
+        """For each input: its option, its name, and the SHA-256 of the bytes that were read."""
+        return [
+            ("MARKET" if part == "market" else f"--{part}", file.name, hashlib.sha256(file.data).hexdigest())
+            for part, file in self.files.items()
+        ]
+
+
+@dataclass(frozen=True)
 class Request:
     """Where a market is and how to read it."""
 
-    market: str | None = None
-    proposers: str | None = None
-    receivers: str | None = None
-    capacities: str | None = None
+    market: Any = None
+    proposers: Any = None
+    receivers: Any = None
+    capacities: Any = None
+    priority: Any = None
+    projects: Any = None
+    people: Any = None
+    proposers_as: str | None = None
+    receivers_as: str | None = None
+    capacities_as: str | None = None
+    priority_as: str | None = None
+    projects_as: str | None = None
+    people_as: str | None = None
     layout: str | None = None
     transpose: str | None = None
     input_format: str | None = None
     example: str | None = None
+    tidy: bool = False
+    without: Iterable[str] = ()
+
+    @property
+    def _sources(self) -> dict[str, Any]:
+        return {part: getattr(self, part) for part in ("market", *TABLES) if getattr(self, part) is not None}
 
     @property
     def paths(self) -> list[str]:
-        given = (self.market, self.proposers, self.receivers, self.capacities)
-        return [split_sheet(path)[0] for path in given if path is not None]
+        return [split_sheet(path)[0] for path in self._sources.values() if isinstance(path, str)]
 
     @_without_collection()
-    def read(self, say: Say) -> Market:
+    def read(self) -> Outcome:
+        """A MarketError has what was understood until then as its `understood`."""
         self._check()
-        if self.proposers is not None and self.receivers is not None:
-            return self._tables(self.proposers, self.receivers, self.capacities, say)
-        path = str(_example(self.example)) if self.market is None else self.market
-        data, source, faults = load(path), source_name(path), Faults()
-        if is_workbook(data) and path != "-":
-            return self._workbook(path, data, say)
-        if self.layout or self.transpose or re.search(r"\.[ct]sv$", path, re.IGNORECASE):
-            self._refuse_one_table(source)
-        text, form = decode(data, source, say), self.input_format
-        if form is None and (path.lower().endswith(".json") or re.match(r'\s*(\{|\[\s*[\[{"\]])', text)):
-            form = "json"
-        if form == "json":
-            drafts = json_drafts(text, source, say, faults)
-        elif form in NUMERIC_FORMS or (form is None and is_numeric(text)):
-            drafts = numeric_drafts(text, source, form, say)
-        else:
-            drafts = text_drafts(text, source, say)
-        market = _finish(drafts, self.capacities, say, faults)
-        if form != "json":
-            say(f"Read {_counts(market)}.")
-        return market
+        findings = Findings()
+        files = self._files()
+        try:
+            tables, is_json = self._tables(dict(files), findings)
+        except MarketError as error:
+            refusal = MarketError(str(error))
+            refusal.understood = list(dict.fromkeys(findings.notes))  # type: ignore[attr-defined]
+            raise refusal from None
+        notes = findings.notes + [f"Read {_counts(tables)}."] * (not is_json)
+        return Outcome(instance_of(tables), list(dict.fromkeys(notes)), files)
 
     def _check(self) -> None:
-        for option, value, known in (
-            ("layout", self.layout, LAYOUTS),
-            ("transpose", self.transpose, TRANSPOSE),
-            ("input_format", self.input_format, INPUT_FORMATS),
-        ):
-            if value is not None and value not in known:
-                cure = did_you_mean(value, known)
-                raise MarketError(f"{option} is {quoted(value)}. Use one of {', '.join(known)}.{cure}")
-        if (self.proposers is None) != (self.receivers is None):
-            raise MarketError("Each side needs a table. Give both --proposers and --receivers.")
-        given = sum(source is not None for source in (self.market, self.proposers, self.example))
-        if given != 1:
+        for option, known in (("layout", LAYOUTS), ("transpose", TRANSPOSE), ("input_format", INPUT_FORMATS)):
+            if getattr(self, option) is not None:
+                one_of(getattr(self, option), known, option)
+        given = self._sources.keys()
+        if ("proposers" in given) != bool(given & {"receivers", "capacities", "projects"}):
+            if "proposers" in given or "receivers" in given:
+                raise MarketError(
+                    "Give --proposers with --receivers; or, if the receivers have no lists, with their seats "
+                    "in --capacities."
+                )
+        markets = len(given & {"market", "proposers", "people"}) + (self.example is not None)
+        if markets != 1 or ("receivers" in given and "proposers" not in given):
             raise MarketError(
-                f"{'More than one' if given else 'No'} market was given. Name a file, or use "
+                f"{'More than one' if markets else 'No'} market was given. Name a file, or use "
                 "--proposers FILE --receivers FILE, or try --example three-couples."
             )
-        if self.proposers is not None and self.input_format:
+        if given & {"proposers", "people"} and self.input_format:
             raise MarketError("--input-format is for a market in one file. For tables, use --layout.")
-        if self.paths.count("-") > 1:
+
+    def _files(self) -> dict[str, File]:
+        """Each is read once, so that a stream can serve twice, as the proposers and as the priority."""
+        sources = self._sources if self.example is None else {"market": _example(self.example), **self._sources}
+        piped = [part for part, source in sources.items() if isinstance(source, str) and source == "-"]
+        if len(piped) > 1 and piped != ["proposers", "priority"]:
             raise MarketError('Only one file can come from standard input ("-"). Name the others.')
+        loaded: dict[object, File] = {}
+        files = {}
+        for part, source in sources.items():
+            key = source if isinstance(source, str | Path) else id(source)
+            files[part] = loaded[key] = loaded.get(key) or load(source, part)
+        return files
 
-    def _refuse_one_table(self, source: str) -> None:
-        if self.layout or self.transpose or not self.input_format:
+    def _tables(self, files: dict[str, File], findings: Findings) -> tuple[Tables, bool]:
+        edits, base, is_json = Edits(self.tidy, list(self.without)), None, False
+        if (file := files.pop("market", None)) and file.is_workbook:
+            files = _sheets(file) | files
+        elif file:
+            base, is_json = self._one_file(file, findings)
+        for part in TABLES:
+            if getattr(self, f"{part}_as") is not None and part not in files:
+                raise MarketError(f"--{part}-as says how to read a table. Give that table with --{part} FILE.")
+        if files.keys() - {"people"} and ("people" in files or (base and base.is_pool)):
+            options = listed([f"--{part}" for part in files if part != "people"])
+            raise MarketError(f"Roommates are one pool with nothing but lists. Leave out {options}.")
+        if base and not files:
+            return assemble(base, edits, findings), is_json
+        findings.raise_any()
+        from stablematch.formats.tables.layouts import Tabled
+        from stablematch.formats.tables.reading import Stated
+
+        stated = {part: (files[part], Stated(part, getattr(self, f"{part}_as"))) for part in TABLES if part in files}
+        transposed = {"both": TABLES[:3], "proposers": TABLES[:2]}.get(self.transpose or "", [self.transpose or ""])
+        return Tabled(stated, self.layout, transposed, edits, findings.notes, base).market(), is_json
+
+    def _one_file(self, file: File, findings: Findings) -> tuple[Parts, bool]:
+        is_table = file.separator or re.search(r"\.[ct]sv$", file.name, re.IGNORECASE)
+        if self.layout or self.transpose or (is_table and not self.input_format):
             raise MarketError(
-                f"{source}: tables, and with them --layout and --transpose, come one for each side. "
-                "Use --proposers FILE --receivers FILE."
+                f"{file.name}: tables, and with them --layout and --transpose, come one for each side. "
+                "Use --proposers FILE --receivers FILE, or --people FILE for roommates."
             )
-
-    def _workbook(self, path: str, data: bytes, say: Say) -> Market:
-        """One workbook with a sheet for each side."""
-        from stablematch.formats.workbook import sheets_for
-
-        found = sheets_for(data, source_name(path))
-        if not {"proposers", "receivers"} <= found:
-            raise MarketError(
-                f'{source_name(path)} has no sheets called "Proposers" and "Receivers". Name a table for '
-                'each side, as in --proposers "book.xlsx#Sheet1" --receivers "book.xlsx#Sheet2".'
-            )
-        return self._tables(path, path, self.capacities or (path if "capacities" in found else None), say)
-
-    def _tables(self, proposers: str, receivers: str, capacities: str | None, say: Say) -> Market:
-        from stablematch.formats import table_form
-        from stablematch.formats.grid import read_grid
-
-        grids = read_grid(proposers, "proposers", say), read_grid(receivers, "receivers", say)
-        if grids[0].source == grids[1].source:
-            raise MarketError(f"{grids[0].source} is given for both sides. Give each side its own table.")
-        transposed = TRANSPOSE if self.transpose == "both" else [self.transpose or ""]
-        layout, faults = self.layout or "rows", Faults()
-        try:
-            drafts = table_form.table_drafts(grids, layout, transposed, say, faults)
-            for grid, draft in zip(grids, drafts, strict=True):
-                if not draft.people:
-                    raise MarketError(f"{grid.source} has a header but no people. Export it again.")
-            market = _finish(drafts, capacities, say, faults)
-        except MarketError as error:
-            raise MarketError(f"{error}{'' if self.layout else table_form.layout_hint(grids)}") from None
-        if self.layout is None:
-            table_form.refuse_possible_matrix(grids, market)
-        say(f"Read {_counts(market)}, in the {layout} layout.")
-        return market
+        text, form = decode(file, findings.notes), self.input_format
+        if form is None and (file.name.lower().endswith(".json") or re.match(r'\s*(\{|\[\s*[\[{"\]])', text)):
+            form = "json"
+        if form == "json":
+            return json_parts(text, file.name, findings), True
+        if form in NUMERIC_FORMS or (form is None and is_numeric(text)):
+            return numeric_parts(text, file.name, form, findings.notes), False
+        return text_parts(text, file.name, findings.notes), False
 
 
-def _example(name: str | None) -> Path:
+def _sheets(file: File) -> dict[str, File]:
+    """One workbook with a sheet for each table."""
+    from stablematch.formats.tables.workbook import sheets_for
+
+    found = sheets_for(file) & set(TABLES)
+    if "proposers" in found and found & {"receivers", "capacities", "projects"}:
+        return dict.fromkeys(found - {"people"}, file)
+    if found != {"people"}:
+        raise MarketError(
+            f'{file.name} has no sheets called "Proposers" and "Receivers". Name a table for '
+            'each side, as in --proposers "book.xlsx#Sheet1" --receivers "book.xlsx#Sheet2".'
+        )
+    return {"people": file}
+
+
+def _example(name: str) -> Path:
     examples = {file.stem: file for file in sorted(EXAMPLES.glob("*.json"))}
-    if name is None or name not in examples:
+    if not isinstance(name, str) or name not in examples:
         raise MarketError(f"There is no example {quoted(name)}. Use one of {', '.join(examples)}.")
     return examples[name]
 
 
-def _finish(drafts: tuple[Draft, Draft], capacities: str | None, say: Say, faults: Faults) -> Market:
-    ours, theirs = drafts
-    if capacities is not None:
-        from stablematch.formats.capacities import read_capacities
-        from stablematch.formats.grid import read_grid
-
-        if theirs.capacities:
-            say(f"The capacities in {source_name(capacities)} replace those given with the receivers.")
-        receivers = Directory(canonical(person.name) for person in theirs.people)
-        theirs.capacities = read_capacities(read_grid(capacities, "capacities", say), receivers, say)
-    return assemble(ours, theirs, say, faults)
-
-
-def _counts(market: Market) -> str:
-    tables = tables_of(market)
-    return (
-        f"{counted(len(tables.proposers), 'proposer')} and {counted(len(tables.receivers), 'receiver')} "
-        f"with {counted(sum(tables.capacities), 'seat')}"
-    )
+def _counts(tables: Tables) -> str:
+    if tables.is_pool:
+        return counted(len(tables.proposers), "person", "people")
+    proposers = counted(len(tables.proposers), "proposer")
+    proposers += f" with {counted(sum(tables.places), 'place')}" if tables.places else ""
+    projects = f", {counted(len(tables.offered.names), 'project')}" if tables.projects else ""
+    receivers = counted(len(tables.receivers), "supervisor" if tables.projects else "receiver")
+    return f"{proposers}{projects} and {receivers} with {counted(sum(tables.capacities), 'seat')}"

@@ -1,13 +1,10 @@
 """Small pieces of English, and users' text made safe to print."""
 
-import difflib
-import itertools
 import unicodedata
 from collections.abc import Iterable, Sequence
 
 _UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
 _DIRECTION_OVERRIDES = set("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
-_MOST_CANDIDATES = 50_000  # keeps a suggestion quick in a huge market
 
 
 def shown(name: object) -> str:
@@ -47,6 +44,11 @@ def listed(items: Sequence[str], most: int = 8) -> str:
 
 def did_you_mean(name: object, known: Iterable[object]) -> str:
     """A sentence with a leading space that suggests the nearest known name, or "" if none is near."""
-    by_text = {str(other).casefold()[:100]: other for other in itertools.islice(known, _MOST_CANDIDATES)}
-    near = difflib.get_close_matches(str(name).strip().casefold()[:100], by_text, n=1)
-    return f" Did you mean {quoted(by_text[near[0]])}?" if near else ""
+    from rapidfuzz import fuzz, process, utils
+
+    names = list(known)
+    text = utils.default_process(str(name)[:100])
+    near = text and process.extractOne(
+        text, list(map(str, names)), scorer=fuzz.ratio, processor=utils.default_process, score_cutoff=60
+    )
+    return f" Did you mean {quoted(names[near[2]])}?" if near else ""

@@ -1,15 +1,13 @@
 """`A: Y (X Z)` lines, with a blank line or a heading between the sides."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from stablematch.formats import headings
-from stablematch.formats.draft import Capacity, Draft, Person
-from stablematch.formats.loading import Say, lines_of
+from stablematch.formats.draft import Draft, Facts, Parts, draft_of
+from stablematch.formats.loading import lines_of
 from stablematch.formats.names import Directory, canonical, folded, is_padding, pieces
-from stablematch.model.market import Market
 from stablematch.support.errors import MarketError
 from stablematch.support.words import listed, quoted
 
@@ -28,19 +26,18 @@ class _Block:
     lines: list[_Line] = field(default_factory=list)
 
 
-def text_drafts(text: str, source: str, say: Say) -> tuple[Draft, Draft]:
-    blocks = _blocks(text, source, say)
-    capacities = []
-    if len(blocks) > 2 and headings.is_capacity(blocks[-1].heading):
-        capacities = [Capacity(name, rest, f"{source}, line {n}") for n, name, rest in blocks.pop().lines]
+def text_parts(text: str, source: str, notes: list[str]) -> Parts:
+    blocks = _blocks(text, source, notes)
+    capacities = None
+    if len(blocks) > 2 and blocks[-1].lines and headings.is_capacity(blocks[-1].heading):
+        numbers, names, values = zip(*blocks.pop().lines, strict=True)
+        capacities = Facts(names, values, lambda at: f"{source}, line {numbers[at]}")
     first, second = _two_sides(blocks, source)
     if _role(first.heading) == "receiver" or _role(second.heading) == "proposer":
         first, second = second, first
     if first.lines:
-        say(f"{source}: the side that starts with {quoted(first.lines[0].name)} proposes.")
-    ours, theirs = _draft(first, second, source), _draft(second, first, source)
-    theirs.capacities = capacities
-    return ours, theirs
+        notes.append(f"{source}: the side that starts with {quoted(first.lines[0].name)} proposes.")
+    return Parts(_draft(first, second, source), _draft(second, first, source), capacities)
 
 
 def _role(heading: str) -> str:
@@ -49,7 +46,7 @@ def _role(heading: str) -> str:
     return match[0] if match else ""
 
 
-def _blocks(text: str, source: str, say: Say) -> list[_Block]:
+def _blocks(text: str, source: str, notes: list[str]) -> list[_Block]:
     lines = [line.strip() for line in lines_of(text)]
     people = _people(lines)
     defined = {folded(person.name) for person in people.values()}
@@ -76,7 +73,7 @@ def _blocks(text: str, source: str, say: Say) -> list[_Block]:
             raise _no_colon(source, number, lines[number - 1])
     if guessed and people:
         described = listed([f"line {number} ({quoted(lines[number - 1])})" for number in guessed])
-        say(f"{source}: took {described} as {'headings' if guessed[1:] else 'a heading'}.")
+        notes.append(f"{source}: took {described} as {'headings' if guessed[1:] else 'a heading'}.")
     return filled if len(filled) > 1 else [block for block in blocks if block.lines or block.heading]
 
 
@@ -145,15 +142,6 @@ def _first_to_answer(blocks: list[_Block], source: str) -> int:
 
 def _draft(side: _Block, facing: _Block, source: str) -> Draft:
     known = Directory(canonical(line.name) for line in facing.lines)
-    people = [
-        Person(name, [] if is_padding(rest) and not known.find(rest) else known.split(rest), number)
-        for number, name, rest in side.lines
-    ]
-    return Draft(people, lambda at, spot: f"{source}, line {at}")
-
-
-def market_as_text(market: Market) -> Iterator[str]:
-    """For a market with plain names, no ties and no capacities, such as a generated one."""
-    for heading, side in (("Proposers", market.proposers), ("\nReceivers", market.receivers)):
-        yield heading
-        yield from (f"{name}: {' '.join(choices)}" for name, choices in side.items())
+    lists = [[] if is_padding(rest) and not known.find(rest) else known.split(rest) for *_, rest in side.lines]
+    names = [line.name for line in side.lines]
+    return draft_of(names, lists, lambda at: f"{source}, line {side.lines[at].number}", typed=True)

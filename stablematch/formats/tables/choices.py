@@ -1,0 +1,191 @@
+"""Which columns hold the lists. A column counts only on evidence: the names in it, then its heading."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from stablematch.formats import headings
+from stablematch.formats.names import Directory, is_padding
+from stablematch.formats.numbers import number
+from stablematch.formats.tables.header import is_value, label, plain_label
+from stablematch.formats.tables.reading import Columns, Reading
+from stablematch.formats.tables.view import View
+from stablematch.support.words import did_you_mean
+
+_MOST_COLUMNS = 200  # past these, a column goes with the one before it
+
+
+@dataclass(eq=False)
+class _Column:
+    view: View
+    index: int
+    known: Directory
+
+    def __post_init__(self) -> None:
+        self.heading = self.view.heading(self.index)
+        cells = dict.fromkeys(self.view.sample(self.index))
+        self.cells = [cell for cell in cells if not is_padding(cell) or cell in self.known.names]
+        found = list(map(self.known.named_in, self.cells))
+        self.share = sum(map(bool, found)) / max(1, len(found))
+        self.has_lists = any(len(names) > 1 for names in found)
+        self.is_numeric = not self.has_lists and all(number(cell) is not None for cell in self.cells)
+        self.number = headings.choice_number(self.heading) if self.heading else None
+        self.stem = headings.stem(self.heading)
+        self.is_labelled = headings.is_choice(self.heading)
+        self.is_elsewhere = headings.says(headings.ELSEWHERE, self.heading.partition("(")[0])
+
+    @cached_property
+    def holds_names(self) -> bool:
+        """A misspelt name must come to light, and not be ignored with its column."""
+        if self.is_numeric:
+            return self.share > 0.5 or (self.share > 0 and self.is_labelled)
+        if self.share or headings.is_aside(self.heading):
+            return self.share > 0.5 * headings.is_aside(self.heading)
+        is_short = len(self.cells) < 4 and not self.view.is_stamps(self.index)
+        return is_short and len(self.cells[0]) > 2 and bool(did_you_mean(self.cells[0], self.known.names))
+
+    @property
+    def is_data(self) -> bool:
+        """Its heading says that it is something else, and its cells do not gainsay it."""
+        if headings.is_commentary(self.heading) or not self.cells:
+            return True
+        kinds = (headings.DATA, headings.SCORE, headings.RANK, headings.CAPACITY)
+        is_measure = headings.is_aside(self.heading) or any(headings.says(k, self.heading) for k in kinds)
+        is_counted = self.number is not None and (self.is_labelled or not headings.is_aside(self.heading))
+        is_plural = headings.words(self.heading) in ("ranking", "rankings", "ranked", "priorities", "order")
+        return self.is_numeric and is_measure and not is_counted and not is_plural
+
+
+def choice_columns(view: View, reading: Reading, known: Directory) -> list[Columns]:
+    """The likeliest, and then the others that are plausible."""
+    if "choices" in view.fixed:
+        return [view.fixed["choices"]]
+    free = [c for c in view.free if c not in reading.name and c not in view.reserved]
+    columns = [_Column(view, index, known) for index in free[:_MOST_COLUMNS]]
+    right = [c for c in columns if c.index > reading.name[0]]
+    if any(c.heading for c in columns):
+        options = _headed([c for c in columns if not c.is_data and (c in right or c.is_labelled)])
+    else:
+        options = [[c for c in right if c.share or not _is_beside(c)]]
+
+    def with_the_rest(option: list[_Column]) -> Columns:
+        chosen = [column.index for column in option]
+        if columns and columns[-1] in option:
+            alike = ("", columns[-1].stem)
+            chosen += [c for c in free[_MOST_COLUMNS:] if headings.stem(view.heading(c)) in alike]
+        return tuple(chosen)
+
+    return list(map(with_the_rest, options))
+
+
+def _is_beside(column: _Column) -> bool:
+    """Under no heading: dates, or a number in every row where nobody is called by one."""
+    view = column.view
+    is_full = 2 * len(view.sample(column.index)) > min(len(view.rows), 100)
+    has_words = all(number(name) is None for name in islice(column.known.names, 50))
+    return view.is_stamps(column.index) or (column.is_numeric and bool(column.cells) and is_full and has_words)
+
+
+def _headed(columns: list[_Column]) -> list[list[_Column]]:
+    options = []
+    for core in _series(columns) or [_unnumbered(columns)]:
+        sure, doubtful = list(core), []
+        for at, column in enumerate(columns):
+            if core and column not in core:
+                verdict = _joins(column, core, at > 0 and columns[at - 1] in sure)
+                (sure if verdict else doubtful if verdict is None else []).append(column)
+        options += [_in_order(sure), *(_in_order([*sure, column]) for column in doubtful[:3])]
+        options += [_in_order(sure + doubtful)] * (len(doubtful) > 1)
+    return options
+
+
+def _series(columns: list[_Column]) -> list[list[_Column]]:
+    """The numbered columns: "Choice 1" or "School 1" if there are such, or else "Q2_1" or "c1"."""
+    numbered = [c for c in columns if c.number is not None]
+    proven = {c.stem for c in numbered if c.holds_names}
+    numbered = [c for c in numbered if c.stem in proven or (c.is_labelled and not proven)]
+    numbered = [c for c in numbered if not c.is_elsewhere] or [c for c in numbered if c.is_labelled]
+    worded = [c for c in numbered if c.is_labelled or not c.stem or headings.is_only_a_heading(c.stem)]
+    stems = [c.stem for c in numbered]
+    if not worded and any(c.is_labelled and c.holds_names for c in columns):
+        return []
+    series = worded or [c for c in numbered if stems.count(c.stem) > 1]
+    groups = [[c for c in series if c.stem == stem] for stem in dict.fromkeys(c.stem for c in series)]
+    if len(groups) < 2 or len({c.number for c in series}) == len(series):
+        return [series] * bool(series)
+    groups = [group for group in groups if headings.is_only_a_heading(group[0].stem)] or groups
+    return groups + [[column for group in groups for column in group]] * (len(groups) > 1)
+
+
+def _unnumbered(columns: list[_Column]) -> list[_Column]:
+    headed = [c for c in columns if c.heading and not c.is_elsewhere]
+    holding = [c for c in headed if c.holds_names]
+    labelled = [c for c in holding if c.is_labelled]
+    if core := labelled or [c for c in holding if c.has_lists][:1] or holding:
+        return core if labelled or not core[0].has_lists or not _has_ties(core[0]) else holding
+    words = [c for c in headed if not c.is_numeric and not headings.is_aside(c.heading)]
+    has_seats = any(map(headings.is_capacity, columns[0].view.header.cells)) if columns else False
+    unheaded = [c for c in columns if not c.heading and c.holds_names]
+    return [c for c in words if c.is_labelled] or unheaded or ([] if has_seats else words)
+
+
+def _has_ties(column: _Column) -> bool:
+    return all(cell.startswith("(") for cell in column.cells if len(column.known.named_in(cell)) > 1)
+
+
+def _joins(column: _Column, core: list[_Column], follows_a_choice: bool) -> bool | None:
+    """Whether a column beside the plain choices is one too; None if it may be."""
+    first = core[0]
+    if not column.heading:  # under a merged heading, or past the last
+        is_past = column.index > first.index and not column.view.is_stamps(column.index)
+        return is_past and (follows_a_choice or (column.holds_names and not column.is_numeric))
+    if column.is_elsewhere or not column.holds_names or headings.is_aside(column.heading):
+        return False
+    if column.index < first.index:
+        if first.number is not None and (column.stem == first.stem or min(c.number or 0 for c in core) == 2):
+            return True if column.index == first.index - 1 else None
+        return False if column.is_numeric or headings.is_only_a_heading(column.heading) > column.is_labelled else None
+    if column.is_labelled and column.number is None:
+        return True
+    is_complete = first.number is not None or first.has_lists
+    return False if column.is_numeric and is_complete and not column.is_labelled else None
+
+
+def _in_order(columns: list[_Column]) -> list[_Column]:
+    """Left to right, but the numbered ones change places to follow their numbers."""
+    columns = sorted(columns, key=lambda column: column.index)
+    numbered = [c for c in columns if c.number is not None]
+    if len({c.number for c in numbered}) < len(numbered):
+        return columns
+    by_number = iter(sorted(numbered, key=lambda column: column.number or 0))
+    return [column if column.number is None else next(by_number) for column in columns]
+
+
+def matrix_columns(view: View, reading: Reading, named: Directory, is_shared: bool) -> Columns:
+    """`named` are the other table's names for them; `is_shared` if it has those along its top as well."""
+    if "choices" in view.fixed:
+        return view.fixed["choices"]
+    taken = {*reading.name, *view.reserved, *(c for columns in view.fixed.values() for c in columns)}
+    columns = sorted({*view.free, *(c for c, heading in enumerate(view.header.cells) if heading)} - taken)
+    labels = {column: label(view.header.cell(column), named) for column in columns}
+    worded = [view.heading(c).rpartition(labels[c])[0] for c in columns if labels[c] and labels[c] in view.heading(c)]
+    questions = tuple(filter(None, worded))
+
+    def holds_values(column: int) -> bool:
+        heading = view.heading(column)
+        has_only_words = bool(view.sample(column)) and not any(map(is_value, view.sample(column)))
+        has_only_words = has_only_words and not view.sample(column)[0].startswith("#")
+        if labels[column] and not is_shared:
+            return True
+        if has_only_words or headings.counts(heading) in ("seats", "minimum"):
+            return False
+        if labels[column]:  # only the words can tell
+            return not headings.is_only_an_aside(plain_label(heading)) or not view.sample(column)
+        if questions:
+            return heading.startswith(questions)
+        if column < reading.name[0] or headings.is_capacity(heading):
+            return False
+        is_data = headings.is_aside(heading) or headings.is_only_a_heading(heading) or headings.says(headings.DATA, heading)
+        return not heading or not (is_data or headings.is_total(heading) or headings.says(headings.SCORE, heading))
+
+    return tuple(filter(holds_values, columns))

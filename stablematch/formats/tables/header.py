@@ -1,0 +1,183 @@
+"""Where a table's header is. A row that names the other tables' people is no header, whatever its words."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import takewhile, zip_longest
+
+import numpy as np
+
+from stablematch.formats import headings
+from stablematch.formats.names import Directory, canonical, is_padding
+from stablematch.formats.numbers import number, rank
+from stablematch.formats.tables.grid import NO_HEADER, Grid, Row
+
+_MOST_CELLS = 60  # of a row are enough to tell what it is
+
+
+class Vocabulary:
+    """What the other tables hold below their headers."""
+
+    def __init__(self, directories: Sequence[Directory]) -> None:
+        self.directories = directories
+
+    def named_in(self, cell: str) -> list[str]:
+        return next(filter(None, (directory.named_in(cell) for directory in self.directories)), [])
+
+    def has(self, name: str) -> bool:
+        return any(directory.fitting(name) for directory in self.directories)
+
+    def label(self, heading: str) -> str:
+        return next(filter(None, (label(heading, directory) for directory in self.directories)), "")
+
+
+def label(heading: str, known: Directory) -> str:
+    """Whom a column of a matrix is about, or "". Forms write "Rank them [Chess]" or "Rank them - Chess"."""
+    if known.fitting(plain := plain_label(heading)) or known.fitting(plain := heading):
+        return heading if known.fitting(heading) else plain
+    tails = [heading[mark.end() :] for mark in re.finditer(r" - |: |\? ", heading)]
+    if worded := re.match(r"(?i:rank|score|rating|pref|preference)[_. ]|X(?=\d)", heading):
+        tails.append(heading[worded.end() :])
+    tails.append(re.sub(r"(?<=[^\W\d])\.(?=\w)", " ", heading))  # R turns spaces into dots
+    return next((tail for tail in tails if tail and known.fitting(tail)), "")
+
+
+def plain_label(cell: str) -> str:
+    bracketed = re.fullmatch(r"[^\[]*\[(.+)\]", cell)
+    return canonical(re.sub(r"^(\d+),0$", r"\1", bracketed[1].strip() if bracketed else cell))
+
+
+def is_value(cell: str) -> bool:
+    return is_padding(cell) or rank(cell) is not None
+
+
+def body_texts(grid: Grid, is_alone: bool) -> Directory:
+    """All its texts, but for those only in a row that is worded like a header."""
+    worded = [row.number for row in grid.top[:-1] if _is_worded(row)][:2]
+    worded = [n for n in worded if n <= worded[0] + 1]
+    if is_alone:  # a table that is its own key says nothing about its first row
+        worded += [row.number for row in grid.top if len(row.filled) > 1][:1]
+    return Directory(grid.distinct(grid.codes[~np.isin(grid.rows, worded)] if worded else grid.codes))
+
+
+def _is_worded(row: Row) -> bool:
+    cells, series = row.cells[:_MOST_CELLS], _series(row)
+    if _counts_from_zero(row) or (series and not any(cells[: min(series)])):
+        return len(cells) > 1 and (not cells[0] or not headings.stem(cells[0]) or len(series) == len(cells))
+    words = sum(map(headings.is_heading, filter(None, cells)))
+    return words > 0 and len(row.filled) > 1 and 2 * (words + len(series)) > len(row.filled[:_MOST_CELLS])
+
+
+def _counts_from_zero(row: Row) -> bool:
+    return len(row.cells) > 1 and all(cell == str(column) for column, cell in enumerate(row.cells))
+
+
+def _series(row: Row) -> set[int]:
+    """The columns of headings that count up from the start, such as "School 1", "School 2"."""
+    runs: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)
+    for column, cell in enumerate(row.cells[:_MOST_CELLS]):
+        if cell and not headings.is_stamp(cell) and (k := headings.choice_number(canonical(cell))) is not None:
+            runs[headings.stem(canonical(cell))].append((column, k))
+    found: set[int] = set()
+    for run in runs.values():
+        start = run[0][1]
+        if start <= 1 and [k for _, k in run] == list(range(start, start + len(run))):
+            if len(run) > 1 or run[0][0] == len(row.cells) - 1:
+                found.update(column for column, _ in run)
+    return found
+
+
+def _kind(cell: str) -> str:
+    return "stamp" if headings.is_stamp(cell) else "text" if number(cell) is None else "number"
+
+
+def _weigh(row: Row, below: Sequence[Row], others: Vocabulary) -> tuple[int, int]:
+    """How many of its cells are headings, and how many name people."""
+    cells, series = row.cells[:_MOST_CELLS], _series(row)
+    words = people = 0
+    for column, cell in enumerate(cells):
+        if column in series or is_padding(cell):
+            continue
+        under = [other.cell(column) for other in below if not is_padding(other.cell(column))]
+        is_worded = headings.is_heading(cell) or (column > 0 and headings.is_choice(cell))
+        if others.named_in(cell) and not (is_worded and cell in under):
+            people += 1
+        elif is_worded or (_kind(cell) == "text" and 4 * sum(_kind(c) == "text" for c in under) < len(under)):
+            words += 1
+    if series:
+        first, last = min(series), max(series)
+        is_named = [others.has(cells[column]) for column in sorted(series)]
+        under = [other.cell(last) or other.cell(first) for other in below]
+        is_over_text = _kind(cells[first]) == "number" and {"text"} == {_kind(c) for c in under if not is_padding(c)}
+        is_index = _counts_from_zero(row) and (not all(is_named) or any(o.cell(0) == "0" for o in below))
+        has_no_corner = first > 0 and not any(cells[:first])
+        words += bool(not any(is_named) or is_over_text or is_index or has_no_corner)
+        words *= not (first == 0 and is_named[0] and not is_index)  # "Student 1" is somebody
+    return words, people
+
+
+def header_of_lists(grid: Grid, others: Vocabulary) -> int:
+    """The number of the header's last row, or 0."""
+    top = grid.top
+    weights = [_weigh(row, top[at + 1 :], others) for at, row in enumerate(top[:12])]
+    best, widest_data = None, 0
+    for at, (words, people) in enumerate(weights):
+        filled = top[at].filled
+        is_lone = len(filled) == 1 < grid.width and top[at].cells[0] != ""
+        is_wide = not is_lone or (at == 0 and headings.is_person(filled[0]) and headings.is_heading(filled[0]))
+        if words > people and is_wide and len(filled) > widest_data:
+            if best is None or (words > weights[best][0] and not any(p for _, p in weights[best + 1 : at])):
+                best = at
+        elif people and not filled[0].endswith(":"):
+            widest_data = max(widest_data, len(filled) + 100 * (people > 1))
+    if best is None:
+        return 0
+    upper = top[best]
+    for lower, (words, people) in zip(top[best + 1 : best + 2], weights[best + 1 :], strict=False):
+        is_text = all(_kind(cell) == "text" for cell in lower.filled)
+        is_under_merged = len(upper.cells) < len(lower.cells) and not lower.cells[0] and bool(_series(lower))
+        if lower.number == upper.number + 1 and not people and words and best + 2 < len(top):
+            if is_under_merged or (is_text and words > 1 and lower.cells != upper.cells):
+                return lower.number
+    return upper.number
+
+
+def header_of_matrix(grid: Grid, others: Vocabulary) -> int:
+    top = grid.top
+    widths = [len(row.filled) - bool(row.cells[0]) for row in top]
+    at = next(at for at, width in enumerate(widths) if 2 * width > max(widths) or not max(widths))
+
+    def names_in(row: Row, under: Row) -> int:
+        cells = enumerate(row.cells[1:200], 1)
+        return sum(not is_value(cell) and is_value(under.cell(c)) and bool(others.label(cell)) for c, cell in cells)
+
+    while at + 2 < len(top):
+        lower = top[at + 1]
+        is_banner = len(top[at].cells) > 2 and len(set(top[at].cells[1:])) == 1
+        has_no_values = all(rank(cell) is None for cell in lower.cells[:200])
+        if not is_banner and not (has_no_values and names_in(lower, top[at + 2]) >= min(2, widths[at]) > 0):
+            break
+        at += 1
+    return top[at].number
+
+
+def header_rows(grid: Grid, last: int, is_matrix: bool, others: Vocabulary) -> list[Row]:
+    """The headings, then any row above them. In a header of two rows, one may stand in the upper alone."""
+    if not last:
+        return [NO_HEADER]
+    header, upper = grid.row(last), grid.row(last - 1)
+    body = [row for row in grid.top if row.number > last]
+    if header.cells[:1] != [""] and body and grid.width == len(header.cells) + 1:  # R writes no corner cell
+        is_numbered = all(row.cells[0] == str(k) and len(row.cells) == grid.width for k, row in enumerate(body, 1))
+        if is_matrix:
+            is_shifted = bool(others.label(header.cell(0))) and not headings.is_heading(header.cell(0))
+            is_shifted = is_shifted and all(is_value(row.cell(grid.width - 1)) for row in body)
+        else:
+            is_shifted = is_numbered and (grid.separator == " " or len(header.cells) - 1 in _series(header))
+        if is_shifted:
+            return [Row(last, ["", *header.cells])]
+    if len(upper.filled) < 2 or upper.filled[0].endswith(":"):
+        return [header]
+    left = len(list(takewhile(lambda cell: not cell, header.cells))) if is_matrix else grid.width
+    above = upper.cells[:left]
+    return [Row(last, [a or b for a, b in zip_longest(header.cells, above, fillvalue="")]), upper]

@@ -1,0 +1,175 @@
+"""From an anchor to whole readings: the lists, and the numbers that stand beside the names."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from stablematch.formats import headings
+from stablematch.formats.names import Directory, is_padding
+from stablematch.formats.numbers import number, rank, seats
+from stablematch.formats.tables.anchors import Anchor
+from stablematch.formats.tables.choices import choice_columns, matrix_columns
+from stablematch.formats.tables.reading import ROLES, Reading
+from stablematch.formats.tables.view import View
+from stablematch.support.errors import MarketError
+from stablematch.support.words import quoted
+
+
+class Doubt(MarketError):
+    """The tables are read, but the user has to say how they are meant."""
+
+
+def readings(anchor: Anchor, facing: Anchor | None, has_capacities: bool) -> list[Reading]:
+    """The likeliest, and then the others that are plausible. `facing` is the table whose people it lists."""
+    view = anchor.view
+    found = []
+    for lists in _lists(anchor, facing):
+        stated = {role: columns for role, columns in view.fixed.items() if role in ("capacity", "places")}
+        lists = replace(lists, **stated)  # type: ignore[arg-type]
+        for reading in _limits(view, lists, has_capacities):
+            found.append(replace(reading, ignore=tuple(sorted([*_spare(view, reading), *view.fixed.get("ignore", ())]))))
+    if view.part == "receivers" and not has_capacities and not found[0].capacity:
+        only = found[0].choices  # one number beside each receiver may be a list of one
+        if len(only) == 1 and view.layout == "rows" and "choices" not in view.fixed and view.heading(only[0]):
+            if _is_unexplained(view, only[0]) and not headings.side_of(view.heading(only[0])):
+                found.append(replace(found[0], choices=(), capacity=only))
+    return found
+
+
+def _spare(view: View, reading: Reading) -> list[int]:
+    used = {column for role in ROLES for column in getattr(reading, role)}
+    return [column for column in view.free if column not in used]
+
+
+def _lists(anchor: Anchor, facing: Anchor | None) -> Iterator[Reading]:
+    view, reading = anchor.view, anchor.reading
+    if view.part == "priority":
+        yield from _priority(view, reading)
+    elif view.part == "projects":
+        yield from _supervisors(view, reading, facing.people if facing else Directory(()))
+    elif facing is None or view.part == "capacities":
+        yield reading
+    elif view.layout == "long":
+        yield from _directions(view, reading, anchor.is_regular)
+    elif view.is_matrix:
+        named = Directory(facing.mentions) if reading.transpose else facing.people
+        if reading.transpose and facing.lists_in:
+            named = Directory(name for name in anchor.texts if facing.lists(name, anchor.people))
+        is_shared = facing.view.is_matrix and facing.reading.transpose != reading.transpose
+        yield replace(reading, choices=matrix_columns(view, reading, named, is_shared))
+    else:
+        yield from (replace(reading, choices=c) for c in choice_columns(view, reading, facing.people))
+
+
+def _directions(view: View, reading: Reading, is_regular: bool) -> list[Reading]:
+    """Whether a low number is best, or a high one."""
+    low, high = reading, replace(reading, rank=(), score=reading.rank)
+    if "rank" in view.fixed or "score" in view.fixed:
+        return [high if "score" in view.fixed else low]
+    heading = view.heading(reading.rank[0])
+    is_whole = all((rank(cell) or 0) % 1 == 0 for cell in view.sample(reading.rank[0]))
+    is_rank = headings.says(headings.RANK, heading) or headings.is_choice(heading)
+    if headings.says(headings.SCORE, heading) and not headings.words(heading).endswith(("rank", "order")):
+        return [high]
+    if is_whole and (is_rank or is_regular or not view.header.number):
+        return [low]
+    return [low] if headings.words(heading).startswith(("rank", "lottery", "distance")) else [low, high]
+
+
+def _priority(view: View, reading: Reading) -> list[Reading]:
+    if stated := [view.fixed[key] for key in ("rank", "score") if key in view.fixed]:
+        return _directions(view, replace(reading, rank=stated[0]), True)
+    numeric = [c for c in _spare(view, reading) if view.is_numeric(c)]
+    numeric = [c for c in numeric if view.heading(c) or not view.header.number or c > reading.name[0]]
+    numeric = [c for c in numeric if headings.choice_number(view.heading(c)) is None or not view.heading(c)[1:]]
+    worded = [c for c in numeric if any(headings.says(k, view.heading(c)) for k in (headings.RANK, headings.SCORE))]
+    plain = [c for c in numeric if not headings.is_person(view.heading(c)) and not headings.counts(view.heading(c))]
+    if not worded and not plain and len(_spare(view, reading)) > 1:
+        raise MarketError(
+            f"{view.grid.source} has no column of ranks or scores. If the order of the rows is the priority, "
+            'add --priority-as "rank=none".'
+        )
+    found = []
+    for column in worded or plain:
+        values = sorted(rank(cell) or 0 for cell in view.names((column,), view.body(reading)))
+        is_regular = all(v == k or v == values[k - 2] for k, v in enumerate(values, 1)) and values[0] == 1
+        options = _directions(view, replace(reading, rank=(column,)), is_regular)
+        is_bare = not view.heading(column) and not is_regular
+        found += [replace(reading, rank=(column,)), replace(reading, score=(column,))] if is_bare else options
+    return found or [reading]
+
+
+def _supervisors(view: View, reading: Reading, known: Directory) -> list[Reading]:
+    def evidence(column: int) -> tuple[bool, ...]:
+        heading, is_named = view.heading(column), any(map(known.fitting, view.sample(column)))
+        is_text = not view.is_numeric(column)
+        is_other = bool(headings.counts(heading)) or headings.is_aside(heading)
+        return is_named and is_text, not is_other, headings.says(headings.SUPERVISOR, heading), is_named, is_text
+
+    if "supervisor" in view.fixed:
+        return [replace(reading, supervisor=view.fixed["supervisor"])]
+    spare = [column for column in _spare(view, reading) if not headings.is_capacity(view.heading(column))]
+    if not spare:
+        raise MarketError(
+            f"{view.grid.source} needs a row for each project, with its name, its capacity and its supervisor."
+        )
+    best = [column for column in spare if evidence(column) == max(map(evidence, spare))]
+    return [replace(reading, supervisor=(column,)) for column in (best if view.header.number else best[-1:])]
+
+
+def _is_unexplained(view: View, column: int) -> bool:
+    """Whole numbers under a heading that does not say what they are."""
+    heading = view.heading(column)
+    cells = [cell for cell in view.sample(column) if not is_padding(cell)]
+    is_index = view.is_serial(column) and column == view.free[0] and not headings.counts(heading)
+    is_aside = headings.is_aside(heading) and "total" not in headings.words(heading)
+    is_data = any(headings.says(kind, heading) for kind in (headings.DATA, headings.RANK, headings.SCORE))
+    if headings.says(headings.CAPACITY, heading) and not (is_aside or is_data):
+        return any(seats(cell) is not None for cell in cells)
+    is_known = is_index or is_aside or is_data or headings.is_choice(heading)
+    return not is_known and 2 * sum(seats(cell) is not None for cell in cells) > len(cells)
+
+
+def _limits(view: View, reading: Reading, has_capacities: bool) -> list[Reading]:
+    """Capacities or places. A number that could be a constraint is never passed over in silence."""
+    if view.part in ("priority", "people") or reading.transpose:
+        return [reading]
+    spare = [column for column in _spare(view, reading) if column not in view.reserved]
+    kinds = {column: headings.counts(view.heading(column)) for column in spare}
+    role = "places" if view.part == "proposers" else "capacity"
+    for column in spare:
+        if kinds[column] == "minimum" and any(map(number, view.sample(column))):
+            raise Doubt(
+                f"{view.grid.place(view.header.number, column)}: {quoted(view.heading(column))} looks like a "
+                "minimum, and a stable matching cannot promise one. To go on without it, add "
+                f"{view.option(replace(_some(view, reading, role, kinds), ignore=(column, *view.fixed.get('ignore', ()))))}."
+            )
+    if role in view.fixed:
+        return [reading]
+
+    def giving(columns: list[int]) -> list[Reading]:
+        return [replace(reading, **{role: (column,)}) for column in columns]  # type: ignore[arg-type]
+
+    headed = _headed_limits(view, kinds)
+    if role == "places":
+        sure = [c for c in headed if kinds[c] == "seats" and view.is_numeric(c)]
+        sure = [c for c in sure if headings.words(view.heading(c)) not in ("place", "position", "post", "slot")]
+        return giving(sure) or [reading, *giving([c for c in headed if kinds[c] == "size"])]
+    unexplained = [column for column in spare if not kinds[column] and _is_unexplained(view, column)]
+    if view.part == "capacities":
+        if not spare:
+            raise MarketError(f"{view.grid.source} needs a row for each receiver, with its name and its capacity.")
+        return giving(headed or unexplained or list(filter(view.is_numeric, spare)) or spare[:1])
+    if view.part == "projects":
+        return giving(headed or unexplained) or [reading]
+    return giving(headed) or [reading, *giving([] if has_capacities else unexplained)]
+
+
+def _headed_limits(view: View, kinds: dict[int, str]) -> list[int]:
+    headed = [c for c in kinds if kinds[c] == "seats" or (kinds[c] == "size" and view.is_numeric(c))]
+    headed = list(filter(view.is_numeric, headed)) or headed
+    return [column for column in headed if view.heading(column).lower() == "capacity"] or headed
+
+
+def _some(view: View, reading: Reading, role: str, kinds: dict[int, str]) -> Reading:
+    headed = _headed_limits(view, kinds)
+    return replace(reading, **{role: tuple(headed)}) if len(headed) == 1 and role not in view.fixed else reading  # type: ignore[arg-type]

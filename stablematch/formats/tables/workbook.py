@@ -1,0 +1,87 @@
+"""Which sheet of a workbook holds a table, and its rows as text."""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+
+from stablematch.formats import headings
+from stablematch.formats.loading import File
+from stablematch.formats.names import Directory
+from stablematch.formats.tables.sheets import Book, Rows, opened
+from stablematch.support.errors import MarketError
+from stablematch.support.words import listed, quoted
+
+_TITLES = {  # the first that fits a title decides, so "Student priority" is no sheet of proposers
+    "capacities": headings.CAPACITY,
+    "priority": re.compile(r"\b(?:priority|lottery|merit)\b"),
+    "proposers": headings.PROPOSERS,
+    "receivers": headings.RECEIVERS,
+    "matching": headings.PARTNER,
+    "people": re.compile(r"\b(?:people|roommates)\b"),
+}
+_PROSE = re.compile(r"\b(?:note|read ?me|instruction|about|help|info|cover|legend|summary|change ?log)s?\b")
+
+
+def read_sheet(file: File, wanted: str, notes: list[str]) -> tuple[str, Rows]:
+    """The sheet's name for messages, and its rows from A1 on."""
+    with _opened(file) as book:
+        rows_of = cache(book.rows)
+        if file.sheet:
+            title = Directory(book.titles).find(file.sheet)
+            if title is None:
+                known = listed([*map(quoted, book.titles)])
+                raise MarketError(f"{file.name} has no sheet {quoted(file.sheet)}. Use one of {known}.")
+        else:
+            titles = book.visible or book.titles
+            for fits in (
+                lambda title: not headings.says(_PROSE, title),
+                lambda title: title.lower() == wanted and any(map(any, rows_of(title))),
+                lambda title: wanted in _holds(title, book.visible) and any(map(any, rows_of(title))),
+                lambda title: not _holds(title, book.visible) & {"capacities", "priority"} - {wanted},
+                lambda title: any(map(any, rows_of(title))),
+                lambda title: any(any(row[1:]) for row in rows_of(title)),
+            ):
+                titles = (list(filter(fits, titles)) or titles) if len(titles) > 1 else titles
+            title = titles[0]
+            if len(titles) > 1 and any(map(any, rows_of(title))):
+                raise MarketError(
+                    f"{file.name} has several sheets that could hold the {wanted}: "
+                    f"{listed([*map(quoted, titles)])}. Name one after the file, as in "
+                    f"{quoted(posixpath.basename(file.name) + '#' + title)}."
+                )
+        if len(book.titles) == 1:
+            return file.name, rows_of(title)
+        if not file.sheet and title.lower() != wanted:
+            notes.append(f"{file.name}: reading the {wanted} from sheet {quoted(title)}.")
+        return f"{file.name}, sheet {quoted(title)}", rows_of(title)
+
+
+def sheets_for(file: File) -> set[str]:
+    """Which parts of a market have a sheet named after them."""
+    with _opened(file) as book:
+        return set().union(*(_holds(title, book.visible) for title in book.visible))
+
+
+def _holds(title: str, titles: list[str]) -> set[str]:
+    """Projects are the receivers, unless there are supervisors too."""
+    if re.search(r"\bprojects?\b", headings.words(title)) and not headings.says(headings.SUPERVISOR, title):
+        others = [other for other in titles if other != title]
+        if any(headings.says(headings.SUPERVISOR, other) for other in others):
+            return {"projects"}
+    found = [part for part, kind in _TITLES.items() if headings.says(kind, title)]
+    return set(found[:1] if found[:1] in (["capacities"], ["priority"]) else found)
+
+
+@contextmanager
+def _opened(file: File) -> Iterator[Book]:
+    try:
+        yield opened(file)
+    except (MarketError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # a panic in the library is no Exception
+        raise MarketError(
+            f"{file.name} cannot be read as a workbook ({quoted(error)}). "
+            "Save it again as xlsx, ods or CSV, without a password."
+        ) from None
