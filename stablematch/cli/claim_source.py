@@ -9,8 +9,9 @@ import click
 from stablematch.cli.market_source import MarketSource, as_input
 from stablematch.cli.output import noted
 from stablematch.formats.loading import split_sheet
-from stablematch.formats.matching_reading import read_matching
+from stablematch.formats.results.reading import read_matching
 from stablematch.model.claims import Claim
+from stablematch.model.market import tables_of
 
 
 def claim_option(help: str, *, required: bool = False) -> Callable[..., Any]:
@@ -22,4 +23,7 @@ def read_claim(path: str, market: Any, source: MarketSource) -> tuple[Claim, lis
     if path == "-" and "-" in source.paths:
         raise click.UsageError("The market and the matching cannot both come from standard input.")
     with noted("Reading the matching") as say:
-        return read_matching(path, market, say), [*source.files, as_input(split_sheet(path)[0])]
+        pairs, notes = read_matching(path, tables_of(market))
+        for message in notes:
+            say(message)
+    return pairs, [*source.files, as_input(split_sheet(path)[0])]

@@ -4,12 +4,12 @@ import functools
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import click
 
-from stablematch.cli.output import note, noted
-from stablematch.formats.reading import INPUT_FORMATS, LAYOUTS, TRANSPOSE, Request
+from stablematch.cli.output import note
+from stablematch.formats.reading import INPUT_FORMATS, LAYOUTS, TABLES, TRANSPOSE, Outcome, Refusal, Request
 from stablematch.model.market import Market, strict_tables_of, tables_of
 from stablematch.model.ties import METHODS
 from stablematch.support.progress import progress
@@ -19,8 +19,18 @@ _OPTIONS = (
     click.option("--example", metavar="NAME", help="A built-in market, such as three-couples."),
     click.option("--input-format", type=click.Choice(INPUT_FORMATS), help="If MARKET's form cannot be told."),
     click.option("--proposers", metavar="FILE", help="The proposers' table: CSV, TSV, xlsx or ods."),
-    click.option("--receivers", metavar="FILE", help="The receivers' table."),
+    click.option("--receivers", metavar="FILE", help="The receivers' table, if they have lists."),
     click.option("--capacities", metavar="FILE", help="A table of receivers and their numbers of seats."),
+    click.option("--priority", metavar="FILE", help="The proposers, each with a rank or a score."),
+    click.option("--projects", metavar="FILE", help="A table of projects, capacities and supervisors."),
+    click.option("--people", metavar="FILE", help="The one table of a roommates problem."),
+    click.option(
+        "--proposers-as",
+        metavar="READING",
+        help='How to read that table, as in "layout=long; name=student". Each table has such an option: '
+        "--receivers-as, --capacities-as, --priority-as, --projects-as, --people-as.",
+    ),
+    *(click.option(f"--{part}-as", hidden=True) for part in TABLES if part != "proposers"),
     click.option("--layout", type=click.Choice(LAYOUTS), help="The shape of the tables.  [default: rows]"),
     click.option(
         "--transpose",
@@ -29,6 +39,8 @@ _OPTIONS = (
         callback=lambda context, option, sides: "both" if len(set(sides)) > 1 else next(iter(sides), None),
         help="The columns own this side's preferences.",
     ),
+    click.option("--tidy", is_flag=True, help="Keep each person's last row and each choice's first mention."),
+    click.option("--without", metavar="NAME", multiple=True, help="Take someone out. It may be repeated."),
     click.option(
         "--ties",
         type=click.Choice(METHODS),
@@ -37,7 +49,7 @@ _OPTIONS = (
     click.option(
         "--seed",
         type=int,
-        help="The seed of a lottery (else drawn and printed) and of trace --order random (else 0).",
+        help="The seed of a lottery (else drawn and printed), or of any other draw (else 0).",
     ),
 )
 
@@ -61,15 +73,32 @@ class MarketSource(Request):
         """The inputs, which no output may replace."""
         return list(map(as_input, self.paths))
 
+    @functools.cached_property
+    def _outcome(self) -> Outcome:
+        try:
+            with progress("Reading the market"):
+                outcome = self.read()
+        except Refusal as refusal:
+            for message in refusal.notes:
+                note(message)
+            raise
+        for message in outcome.notes:
+            note(message)
+        return outcome
+
+    @property
+    def digests(self) -> list[tuple[str, str, str]]:
+        """For each input: its option, its name, and the SHA-256 of the bytes that were read."""
+        return self._outcome.digests
+
     def as_given(self) -> Market:
-        """The market with its ties."""
-        with noted("Reading the market") as say:
-            return self.read(say)
+        """The market with its ties. It may be `Roommates`, which `tables_of` takes too."""
+        return cast(Market, self._outcome.market)
 
     def strict(self) -> Market:
         """The market with its ties broken as the options say; unbroken ties are an error."""
         market = self.as_given()
-        if self.ties:
+        if self.ties and isinstance(market, Market):
             with progress("Breaking ties"):
                 market = market.break_ties(self.ties, self.seed)
         if how := tables_of(market).tie_break:

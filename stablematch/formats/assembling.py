@@ -17,6 +17,9 @@ from stablematch.model.tables import Projects, Tables
 from stablematch.support.words import counted, listed, quoted
 
 
+_PLURALS = {"capacity": "capacities", "number of places": "numbers of places", "priority": "priorities"}
+
+
 @dataclass(frozen=True)
 class Edits:
     """What the user asked to have dropped."""
@@ -33,7 +36,9 @@ def assemble(parts: Parts, edits: Edits, findings: Findings) -> Tables:
     role, facing = ("supervisor", None) if parts.supervisors else ("receiver", parts.proposers)
     receivers = offered = party(role, parts.receivers or _unlisting_receivers(parts), facing)
     if parts.supervisors:
-        offered = party("project", Draft([*parts.supervisors.names], parts.supervisors.place), parts.proposers)
+        offered = party(
+            "project", Draft([*parts.supervisors.names], parts.supervisors.place), parts.proposers
+        )
     parties = list(dict.fromkeys([proposers, receivers, offered]))
     withdraw(edits.without, parties, findings)
     proposers.close()
@@ -151,7 +156,9 @@ def _rows(facts: Facts, party: Party, noun: str, edits: Edits) -> dict[int, int]
     """For each person who has a value, its index in the facts."""
 
     def unknown(at: int) -> str:
-        why_not = party.directory.why_not(facts.names[at], party.role, f"Add that {party.role}, or remove this.")
+        why_not = party.directory.why_not(
+            facts.names[at], party.role, f"Add that {party.role}, or remove this."
+        )
         return f"{facts.place(at)}: there is a {noun} for {quoted(facts.names[at])}, {why_not}"
 
     rows: dict[int, int] = {}
@@ -165,7 +172,7 @@ def _rows(facts: Facts, party: Party, noun: str, edits: Edits) -> dict[int, int]
                 party.findings.notes.append(f"--tidy dropped the earlier {noun} of {name} ({there}).")
             else:
                 party.findings.add(
-                    f"{here}: {name} has a second {noun}{f', after that in {there}' * (here != there)}. "
+                    f"{here}: {name} has two {_PLURALS[noun]}{f', here and in {there}' * (here != there)}. "
                     "Keep one of the two: --tidy keeps the last."
                 )
         if person >= 0:
@@ -216,7 +223,9 @@ def _projects(given: Facts, parts: Parts, projects: Party, supervisors: Party, e
         return f"{opening} is offered by {quoted(given.values[at])}, {why_not}"
 
     numbers = supervisors.numbers(given.values)
-    projects.gone |= {canonical(given.names[at]) for at in np.flatnonzero(projects.is_kept & (numbers == GONE))}
+    projects.gone |= {
+        canonical(given.names[at]) for at in np.flatnonzero(projects.is_kept & (numbers == GONE))
+    }
     projects.close()
     for at in np.flatnonzero(projects.is_kept & (numbers == UNKNOWN)).tolist():
         projects.findings.add(partial(unknown, at))

@@ -23,7 +23,9 @@ RECEIVERS = _any_of(
     "ecole hopital atelier projet femme schule escuela"
 )
 SUPERVISOR = _any_of("supervisor lecturer advis[oe]r tutor mentor professor teacher staff faculty receiver")
-NAME = _any_of("name surname fullname nom nombre nome naam namn navn nimi imie jmeno имя фио 姓名 名前 氏名 이름")
+NAME = _any_of(
+    "name surname fullname nom nombre nome naam namn navn nimi imie jmeno имя фио 姓名 名前 氏名 이름"
+)
 _WHO = _any_of("id identifier person people who agent owner member from number code")
 PARTNER = _any_of(
     "match matched matching partner roommate assigned assignment allocation allocated placement to"
@@ -51,7 +53,9 @@ _ASIDE = _any_of(
     "response duration progress"
 )
 DATA = _any_of("id code zip postcode room floor fee price cost distance credit rank rating founded day index")
-ELSEWHERE = _any_of(r"sibling previous former last\syear current(?=\s) home assigned allocated avoid veto least")
+ELSEWHERE = _any_of(
+    r"sibling previous former last\syear current(?=\s) home assigned allocated avoid veto least"
+)
 _COMMENTARY = re.compile(r"\b(?:why|reasons?|explain)\b|^(?:note|comment|remark)|(?:note|comment|remark)s?$")
 _ORDINALS = (
     "first|top|premiere?|erst[a-z]*|primera second|seconde|deuxieme|zweit[a-z]*|segunda "
@@ -129,8 +133,9 @@ def is_heading(cell: str) -> bool:
     """It reads as a heading by itself, as "Student 4" and "Chess club" do not."""
     if not words(cell):
         return cell == "#"
-    is_question = says(NAME, cell) and len(words(cell).split()) > 2
-    return is_question or is_only_a_heading(cell) or is_only_an_aside(cell) or bool(counts(cell))
+    is_question = says(NAME, cell) and len(words(cell).split()) > 1
+    is_data = bool(counts(cell) or DATA.fullmatch(words(cell)))
+    return is_question or is_only_a_heading(cell) or is_only_an_aside(cell) or is_data
 
 
 def stem(heading: str) -> str:
@@ -152,7 +157,7 @@ def is_only_a_heading(heading: str) -> bool:
     text = words(heading)
     for kind in (NAME, _WHO, PROPOSERS, RECEIVERS, PARTNER, RANK, _CHOICE):
         text = kind.sub("", text)
-    return bool(words(heading)) and set(text.split()) <= {"your", "full", "of", "the", "s", "what", "is"}
+    return text != words(heading) and set(text.split()) <= {"your", "full", "of", "the", "s", "what", "is"}
 
 
 def choice_number(heading: str, *, alone: bool = False) -> int | None:

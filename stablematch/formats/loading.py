@@ -92,7 +92,9 @@ def _read(file: IO[Any], name: str, sheet: str | None = None) -> File:
             if (size := size + len(chunk)) > MOST_BYTES:
                 raise too_large(name)
     except UnicodeError:
-        raise MarketError(f'{name} is not text in the encoding it was opened with. Open it with "rb".') from None
+        raise MarketError(
+            f'{name} is not text in the encoding it was opened with. Open it with "rb".'
+        ) from None
     except (OSError, ValueError) as error:
         raise MarketError(f"Cannot read {name}: {getattr(error, 'strerror', None) or error}") from None
     return File(name, b"".join(chunks), sheet)

@@ -162,6 +162,7 @@ class Directory:
             text = text[1:-1]  # a printed list
             if "'" in text or '"' in text:
                 text = re.sub(r"""(['"])(.{0,200}?)\1(?=\s*(?:[,\]]|$))""", r"\2", text)
+            return self.split(text, at_spaces=at_spaces) if text[:1] != "[" else self._parse(text, False)
         with_marks, with_spaces = self._marks
         if not _BRACKET.search(text) and not (with_marks if separated else with_spaces and len(plain) > 1):
             return list(filter(None, map(str.strip, _SEPARATOR.split(text)) if separated else plain))

@@ -39,7 +39,7 @@ def number(cell: str, decimal_mark: str | None = ".") -> float | None:
 def rank(cell: str, decimal_mark: str | None = ".") -> float | None:
     """A number, or a form's "2nd" or "Second choice"."""
     value = number(cell, decimal_mark)
-    return choice_number(cell, alone=True) if value is None else value
+    return choice_number(cell, alone=True) if value is None and re.search(r"[^\W\d]|#|\.$", cell) else value
 
 
 def decimal_mark_of(cells: Iterable[str], delimiter: str) -> str | None:

@@ -46,7 +46,9 @@ class Party:
             same = {name: names[0] for names in alike for name in names}
         last: dict[str, int] = {}
         repeats = []
-        for row, name in enumerate(self._names if same or len(self.directory.names) < len(self._names) else ()):
+        for row, name in enumerate(
+            self._names if same or len(self.directory.names) < len(self._names) else ()
+        ):
             if (person := same.get(name, name)) in last:
                 repeats.append((last[person], row))
             last[person] = row

@@ -63,9 +63,16 @@ def read_market(
     The options are those of the command line. A file may also be an open file, and a table a DataFrame.
     Ties are kept unless `ties` says how to break them.
     """
-    options = {key: value for key, value in locals().items() if key not in ("path", "ties", "seed", "without")}
+    options = {
+        key: value for key, value in locals().items() if key not in ("path", "ties", "seed", "without")
+    }
     names = without if isinstance(without, Iterable) and not isinstance(without, str) else [without]
-    market = Request(path, without=[str(name) for name in names if name is not None], **options).read().market
+    try:
+        market = (
+            Request(path, without=[str(name) for name in names if name is not None], **options).read().market
+        )
+    except Refusal as refusal:
+        raise MarketError(str(refusal)) from None
     return market if ties is None or isinstance(market, Roommates) else market.break_ties(ties, seed)
 
 
@@ -79,6 +86,14 @@ def _without_collection() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+class Refusal(MarketError):
+    """Bad input, with notes on what had been understood."""
+
+    def __init__(self, message: str, notes: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.notes = list(notes)
 
 
 @dataclass(frozen=True)
@@ -130,16 +145,13 @@ class Request:
 
     @_without_collection()
     def read(self) -> Outcome:
-        """A MarketError has what was understood until then as its `understood`."""
         self._check()
         findings = Findings()
         files = self._files()
         try:
             tables, is_json = self._tables(dict(files), findings)
         except MarketError as error:
-            refusal = MarketError(str(error))
-            refusal.understood = list(dict.fromkeys(findings.notes))  # type: ignore[attr-defined]
-            raise refusal from None
+            raise Refusal(str(error), list(dict.fromkeys(findings.notes))) from None
         notes = findings.notes + [f"Read {_counts(tables)}."] * (not is_json)
         return Outcome(instance_of(tables), list(dict.fromkeys(notes)), files)
 
@@ -165,7 +177,9 @@ class Request:
 
     def _files(self) -> dict[str, File]:
         """Each is read once, so that a stream can serve twice, as the proposers and as the priority."""
-        sources = self._sources if self.example is None else {"market": _example(self.example), **self._sources}
+        sources = (
+            self._sources if self.example is None else {"market": _example(self.example), **self._sources}
+        )
         piped = [part for part, source in sources.items() if isinstance(source, str) and source == "-"]
         if len(piped) > 1 and piped != ["proposers", "priority"]:
             raise MarketError('Only one file can come from standard input ("-"). Name the others.')
@@ -184,7 +198,9 @@ class Request:
             base, is_json = self._one_file(file, findings)
         for part in TABLES:
             if getattr(self, f"{part}_as") is not None and part not in files:
-                raise MarketError(f"--{part}-as says how to read a table. Give that table with --{part} FILE.")
+                raise MarketError(
+                    f"--{part}-as says how to read a table. Give that table with --{part} FILE."
+                )
         if files.keys() - {"people"} and ("people" in files or (base and base.is_pool)):
             options = listed([f"--{part}" for part in files if part != "people"])
             raise MarketError(f"Roommates are one pool with nothing but lists. Leave out {options}.")
@@ -194,8 +210,12 @@ class Request:
         from stablematch.formats.tables.layouts import Tabled
         from stablematch.formats.tables.reading import Stated
 
-        stated = {part: (files[part], Stated(part, getattr(self, f"{part}_as"))) for part in TABLES if part in files}
-        transposed = {"both": TABLES[:3], "proposers": TABLES[:2]}.get(self.transpose or "", [self.transpose or ""])
+        stated = {
+            part: (files[part], Stated(part, getattr(self, f"{part}_as"))) for part in TABLES if part in files
+        }
+        transposed = {"both": TABLES[:3], "proposers": TABLES[:2]}.get(
+            self.transpose or "", [self.transpose or ""]
+        )
         return Tabled(stated, self.layout, transposed, edits, findings.notes, base).market(), is_json
 
     def _one_file(self, file: File, findings: Findings) -> tuple[Parts, bool]:

@@ -7,9 +7,14 @@ _UNSAFE_CATEGORIES = {"Cc", "Cs", "Zl", "Zp"}
 _DIRECTION_OVERRIDES = set("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
 
+def _too_long(value: object) -> str | None:
+    """Python will not print an integer of over 4,300 digits."""
+    return "(over 4,000 digits)" if isinstance(value, int) and value.bit_length() > 13_300 else None
+
+
 def shown(name: object) -> str:
     """A name for a terminal: control characters appear as escapes and do not act."""
-    text = str(name)
+    text = _too_long(name) or str(name)
     if text.isprintable():
         return text
     return "".join(
@@ -33,7 +38,7 @@ def ordinal(number: int) -> str:
 
 def counted(number: int, noun: str, plural: str | None = None) -> str:
     """For example "1 seat" or "1,200 seats"."""
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    return f"{_too_long(number) or format(number, ',')} {noun if number == 1 else plural or noun + 's'}"
 
 
 def listed(items: Sequence[str], most: int = 8) -> str:
@@ -47,7 +52,7 @@ def did_you_mean(name: object, known: Iterable[object]) -> str:
     from rapidfuzz import fuzz, process, utils
 
     names = list(known)
-    text = utils.default_process(str(name)[:100])
+    text = utils.default_process(shown(name)[:100])
     near = text and process.extractOne(
         text, list(map(str, names)), scorer=fuzz.ratio, processor=utils.default_process, score_cutoff=60
     )

@@ -8,7 +8,7 @@ from xml.sax.saxutils import escape
 import xlsxwriter
 
 from stablematch import Market
-from stablematch.formats.reading import Request
+from stablematch.formats.reading import TABLES, Request
 
 PROPOSERS = {"Ana": ["Judo", "Art room"], "Jo Wu": ["Art room", "Café", "Judo"], "Noël": ["Café"]}
 RECEIVERS = {"Judo": ["Jo Wu", "Ana"], "Art room": ["Ana", "Jo Wu"], "Café": ["Noël", "Jo Wu"]}
@@ -21,11 +21,14 @@ RECEIVER_LONG = "Judo,Jo Wu,1\nJudo,Ana,2\nArt room,Ana,1\nArt room,Jo Wu,2\nCaf
 
 def read(folder, notes=None, **given):
     """Save the contents given for each file, and read them as the command line does."""
-    for key in given.keys() & {"market", "proposers", "receivers", "capacities"}:
+    for key in given.keys() & {"market", *TABLES}:
         path, content = folder / key, given[key]
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         given[key] = str(path)
-    return Request(**given).read([].append if notes is None else notes.append)
+    outcome = Request(**given).read()
+    if notes is not None:
+        notes += outcome.notes
+    return outcome.market
 
 
 def cells(text):

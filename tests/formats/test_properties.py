@@ -11,10 +11,13 @@ from hypothesis import strategies as st
 
 from stablematch import Market, MarketError, solve
 from stablematch.cli.output import table
-from stablematch.formats.json_form import market_as_json_lines
-from stablematch.formats.matching_reading import HEADER, pairs_of
+from stablematch.formats.exact.json_form import market_as_json
+from stablematch.formats.loading import File
 from stablematch.formats.reading import INPUT_FORMATS, LAYOUTS
+from stablematch.formats.results.reading import pairs_of
 from stablematch.formats.results.writing import spreadsheet, text_rows
+from stablematch.model.claims import headings
+from stablematch.model.market import tables_of
 from stablematch.model.matching import summary
 from tests.formats.samples import MARKET, PROPOSER_ROWS, RECEIVER_ROWS, cells, delimited, ods, read, xlsx
 
@@ -93,7 +96,7 @@ def test_every_layout_reads_back(folder, layout, market, header, save):
 
 @given(markets())
 def test_json_and_text_read_back(folder, market):
-    assert read(folder, market="\n".join(market_as_json_lines(market))) == market
+    assert read(folder, market=json.dumps(market_as_json(market))) == market
     sides = (
         "\n".join(f"{name}: {', '.join(map(written, row))}" for name, row in side.items())
         for side in (market.proposers, market.receivers)
@@ -124,12 +127,14 @@ ODD = [
 def test_every_result_reads_back(names):
     market = Market({name: [name] for name in names}, {name: [name] for name in names[1:]} | {names[0]: []})
     matching = solve(market)
-    files = ["\n".join([*table(HEADER, text_rows(matching)), summary(matching)]).encode()]
+    files = [
+        "\n".join([*table(headings(tables_of(market)), text_rows(matching)), summary(matching)]).encode()
+    ]
     files += [json.dumps(document).encode() for document in (dict(matching), {"matching": dict(matching)})]
     if "\0" not in "".join(names):
         files += [spreadsheet(matching, market, Path(f"out.{end}")) for end in ("csv", "tsv", "xlsx")]
     for data in files:
-        assert pairs_of(data, "out", market, print) == list(matching.items())
+        assert pairs_of(File("out", data), tables_of(market))[0] == list(matching.items())
 
 
 WORDS = ["Ana", "Judo", "Name", "Choice 1", "Capacity", "Total", "NA", "1", "2", "0", "1.5", "²", "rank", "é"]
@@ -168,7 +173,7 @@ def test_any_single_file(folder, data):
     with contextlib.suppress(MarketError):
         read(folder, example="three-couples", capacities=data)
     with contextlib.suppress(MarketError):
-        pairs_of(data, "file", MARKET, print)
+        pairs_of(File("file", data), tables_of(MARKET))
 
 
 @settings(max_examples=400)

@@ -129,7 +129,7 @@ def test_however_it_was_saved(tmp_path, encoding, delimiter, line_end):
         ('="007",X', "X,007", {"007": ["X"]}, None),
         (
             'Al,"Option A, Option B"\nBo',
-            "Option A,Bo\nOption B,Bo",
+            "Option A,Bo\nOption B,Bo,Al",
             {"Al": ["Option A", "Option B"], "Bo": []},
             None,
         ),
@@ -175,7 +175,7 @@ def test_awkward_names(tmp_path, proposers, receivers, ours, theirs):
         (f"Eve,Jodo\n{BODY}", 'lists "Jodo"'),
         (f"{BODY}Eve,Judo,Café,Art room,Zumba", 'lists "Zumba"'),
         (f'{BODY}Eve,"Judo, Café",Art room', "could be a tie or an order"),
-        (around(f"{HEADER},Otherwise", after=",Café"), '"Otherwise" holds names'),
+        (around(f"{HEADER},Otherwise", after=",Café"), "2 ways(.|\n)*ignore=Otherwise"),
         (f"{BODY}Eve,(Judo,Café)", r"^[^\n]*row 4, column 2.*does not end in its cell"),
         (HEADER, "no people"),
         (" \n,,\n", "is empty"),
@@ -195,14 +195,14 @@ def test_padding_that_could_be_somebody(tmp_path):
 def test_it_says_what_it_understood(tmp_path):
     notes = []
     read(tmp_path, notes, proposers=SAVED["questions"] + "\n1/4/2031,Eve,Judo", receivers=RECEIVER_ROWS)
-    for words in ("header in row 1", '"Timestamp"', '"Anything else?"', "4 proposers", "rows", "1 one-sided"):
+    for words in ("layout=rows; header=1", "ignore=Timestamp, Anything else?", "4 proposers", "1 one-sided"):
         assert words in "\n".join(notes)
 
 
 def test_it_names_choice_columns_that_are_not_numbered(tmp_path):
     notes = []
     read(tmp_path, notes, proposers=around("Name,Current,Favourite,Other"), receivers=RECEIVER_ROWS)
-    assert notes[0].endswith('choices in "Current", "Favourite" and "Other".')
+    assert notes[0].endswith('choices=Current, Favourite, Other"')
 
 
 def test_the_wrong_layout_names_the_right_one(tmp_path):
@@ -247,14 +247,15 @@ def test_several_columns_that_could_be_the_capacity(tmp_path, layout, ours, cell
         return read(tmp_path, proposers=ours, receivers=theirs, layout=layout).capacities["X"]
 
     assert (capacity("Size,Capacity"), capacity("Capacity,Size")) == (5, 2)
-    with pytest.raises(MarketError, match="could be in column 2"):
+    with pytest.raises(MarketError, match=r"capacity=Size.*\n.*capacity=Seats"):
         capacity("Size,Seats")
 
 
-def test_a_minimum_is_no_capacity(tmp_path):
-    assert read(tmp_path, proposers="A,X", receivers="Club,Min size,Max size,1st\nX,2,5,A").capacities == {
-        "X": 5
-    }
+def test_a_minimum_is_neither_a_capacity_nor_passed_over(tmp_path):
+    tables = {"proposers": "A,X", "receivers": "Club,Min size,Max size,1st\nX,2,5,A"}
+    with pytest.raises(MarketError, match=r"looks like a minimum.*ignore=Min size"):
+        read(tmp_path, **tables)
+    assert read(tmp_path, **tables, receivers_as="ignore=Min size").capacities == {"X": 5}
 
 
 def test_a_fault_in_columns_has_the_place_in_the_file(tmp_path):
@@ -267,7 +268,7 @@ def test_a_fault_in_columns_has_the_place_in_the_file(tmp_path):
     [
         "Judo,2\nArt room,0\nCafé,1000000000",
         "Seats this year\nKerho;Paikat\njudo;2,0\nArt room;0\nCafé;1 000 000 000\nTotal;1000000002",
-        'Min,Max,Room,Club\n1,2.0,14,Judo\n0,0,15,Art room\n1,"1,000,000,000",16,Café',
+        'Min,Max,Room,Club\n0,2.0,14,Judo\n0,0,15,Art room\n0,"1,000,000,000",16,Café',
         "Judo,Art room,Café\n2,0,1e9",
     ],
 )
@@ -290,7 +291,7 @@ def test_capacities_beside_the_lists(tmp_path):
         ),
         ("Jodo,2\nCafé,1", 'Did you mean "Judo"'),
         ("Judo,2\nJudo,3", "row 2.*two capacities.*row 1"),
-        ("Judo,2,3\nCafé,1,4", "could be in column 2"),
+        ("Judo,2,3\nCafé,1,4", r"capacity=B.*\n.*capacity=C"),
     ],
 )
 def test_bad_capacities(tmp_path, capacities, message):

@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from stablematch import MarketError, read_market
-from stablematch.formats import workbook
+from stablematch.formats.tables import sheets
 from tests.formats.samples import MARKET, PROPOSER_ROWS, RECEIVER_ROWS, cells, ods, read, xlsx
 
 OURS, THEIRS = cells(PROPOSER_ROWS), cells(RECEIVER_ROWS)
@@ -85,7 +85,7 @@ def test_an_ods_cell_repeated_without_end(tmp_path):
 
 
 def test_the_limit_counts_unpacked_bytes(tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_BYTES", 100_000)
+    monkeypatch.setattr(sheets, "MOST_BYTES", 100_000)
     data = io.BytesIO(xlsx(Sheet1=OURS))
     with zipfile.ZipFile(data, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("filler", bytes(100_000))

@@ -61,7 +61,7 @@ def json_parts(text: str, source: str, findings: Findings) -> Parts:
     is_stray = "receivers" not in given and any(
         isinstance(value, Members) for key, value in (document if given else ()) if key not in _PARTS
     )
-    if "proposers" not in given or "people" in given or is_stray:
+    if "proposers" not in given or "people" in given or is_stray or given == {"proposers": ()}:
         findings.add(
             f'{source} needs an object with "proposers" and "receivers", such as {{"proposers": '
             '{"A": ["X"]}, "receivers": {"X": ["A"]}}; or, for roommates, with "people" alone.'
@@ -106,7 +106,9 @@ def _checked(row: Any, who: str, faults: Faults) -> list[Any]:
     return list(row)
 
 
-def _numbers(given: dict[str, Any], key: str, side: Draft | None, source: str, faults: Faults) -> Facts | None:
+def _numbers(
+    given: dict[str, Any], key: str, side: Draft | None, source: str, faults: Faults
+) -> Facts | None:
     members = given.get(key)
     if isinstance(members, list) and (side is None or len(members) == len(side.names)):
         members = Members(zip(side.names if side else map(str, range(len(members))), members, strict=True))

@@ -74,7 +74,9 @@ def _glasgow(lines: Lines, source: str, form: str) -> Parts:
     long_header = lines[0][1] == "0"
     sizes = [line for _, line in lines[1:3]] if long_header else lines[0][1].split()
     if len(sizes) != 2 + (form == "glasgow-spa") or not all(re.fullmatch("[0-9]{1,12}", n) for n in sizes):
-        shape = '"students projects supervisors"' if form == "glasgow-spa" else '"n m", nor the lines 0, n and m'
+        shape = (
+            '"students projects supervisors"' if form == "glasgow-spa" else '"n m", nor the lines 0, n and m'
+        )
         raise MarketError(f"{source}: the header is not {shape}. Correct it, or check --input-format.")
     rows = lines[3 if long_header else 1 :]
     _expect(rows, sum(map(int, sizes)), source)
@@ -98,7 +100,9 @@ def _first_words(rows: Lines) -> tuple[list[str], Lines]:
     """The first word of each line, and the lines without it."""
     words = [re.split(r"[\s:(]", line, maxsplit=1)[0] for _, line in rows]
     pairs = zip(rows, words, strict=True)
-    return words, [(number, line[len(word) :].lstrip(" \t:").replace("\t", " ")) for (number, line), word in pairs]
+    return words, [
+        (number, line[len(word) :].lstrip(" \t:").replace("\t", " ")) for (number, line), word in pairs
+    ]
 
 
 def _glasgow_form(lines: Lines, source: str) -> str:

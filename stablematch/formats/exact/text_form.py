@@ -142,6 +142,8 @@ def _first_to_answer(blocks: list[_Block], source: str) -> int:
 
 def _draft(side: _Block, facing: _Block, source: str) -> Draft:
     known = Directory(canonical(line.name) for line in facing.lines)
-    lists = [[] if is_padding(rest) and not known.find(rest) else known.split(rest) for *_, rest in side.lines]
+    lists = [
+        [] if is_padding(rest) and not known.find(rest) else known.split(rest) for *_, rest in side.lines
+    ]
     names = [line.name for line in side.lines]
     return draft_of(names, lists, lambda at: f"{source}, line {side.lines[at].number}", typed=True)

@@ -4,6 +4,7 @@ An `Anchor` is one possibility for one table. The anchors of all the tables are 
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
@@ -12,7 +13,7 @@ from itertools import permutations, product
 import numpy as np
 
 from stablematch.formats import headings
-from stablematch.formats.names import Directory, all_canonical, all_folded, folded, is_padding
+from stablematch.formats.names import Directory, all_canonical, all_folded, folded, is_padding, may_be_a_list
 from stablematch.formats.numbers import number, rank
 from stablematch.formats.tables.header import is_value, plain_label
 from stablematch.formats.tables.reading import Columns, Reading
@@ -50,14 +51,25 @@ class Anchor:
         alike = sorted(alike, key=lambda code: len(grid.texts[code]) > len(name))[:100]
         codes = [code for code in alike if key in all_folded(among.named_in(grid.texts[code]))]
         at = np.flatnonzero(np.isin(grid.codes, codes))
-        is_in_list = np.isin(grid.columns[at], self.lists_in) | (grid.columns[at] > self.lists_in[-1] >= 99)
+        is_in_list = np.isin(grid.columns[at], self.lists_in) | (
+            grid.columns[at] > max(99, self.lists_in[-1])
+        )
         return bool((is_in_list & (grid.rows[at] > self.view.header.number)).any())
 
 
 def anchors_of(view: View) -> list[Anchor]:
-    found = list(_in_matrix(view) if view.is_matrix else _in_long(view) if view.layout == "long" else _in_rows(view))
+    found = list(
+        _in_matrix(view) if view.is_matrix else _in_long(view) if view.layout == "long" else _in_rows(view)
+    )
+    if not found and view.is_matrix:
+        raise MarketError(
+            f"{view.grid.place(view.header.number, 0)}: this looks like a value, not the corner of a matrix. "
+            "Put names along the top and down the side."
+        )
     if not found:
-        raise MarketError(f"{view.grid.source} has no column left for the names. Check {view.table.stated.option}.")
+        raise MarketError(
+            f"{view.grid.source} has no column left for the names. Check {view.table.stated.option}."
+        )
     return found
 
 
@@ -66,14 +78,25 @@ def _name_points(view: View, columns: Columns) -> float:
         return 5
     column, heading = columns[0], view.heading(columns[0])
     cells = view.sample(column)
-    if view.is_stamps(column) or headings.is_aside(heading) or headings.counts(heading):
-        return _UNLIKELY + any("@" in cell for cell in cells)
+    are_addresses = any("@" in cell for cell in cells[:5])
+    if (
+        headings.is_aside(heading)
+        or headings.counts(heading)
+        or (view.is_stamps(column) and not are_addresses)
+    ):
+        return _UNLIKELY + 3 * are_addresses
     if not view.header.number:
         is_index = view.is_serial(column) and not any(map(view.others.named_in, view.sample(column + 1)))
-        return -column / 100 - (is_index and view.table.stated.has_lists and bool(view.sample(column + 1)))
+        return (
+            -column / 100
+            - are_addresses / 2
+            - (is_index and view.table.stated.has_lists and bool(view.sample(column + 1)))
+        )
     if headings.choice_number(heading) is not None and (column or not heading[0].isdigit()):
         return _UNLIKELY if heading[0].isdigit() or headings.is_choice(heading) else -0.5
-    if headings.is_choice(heading) or (view.part == "projects" and headings.says(headings.SUPERVISOR, heading)):
+    if headings.is_choice(heading) or (
+        view.part == "projects" and headings.says(headings.SUPERVISOR, heading)
+    ):
         return _UNLIKELY
     side = headings.side_of(heading)
     is_ours = bool(side) and (side == "proposers") == (view.part in ("proposers", "priority", "people"))
@@ -94,14 +117,20 @@ def _name_columns(view: View) -> list[Columns]:
     if view.layout == "columns":  # the first row that is no title
         rows, width = view.table.grid.top, view.table.grid.width
         wide = (row for row in rows if 2 * len(row.filled) > min(width, 4) or len(row.cells) == width)
-        is_titled = width == 1 and rows[1:] and rows[1].number > rows[0].number + 1 and " " in rows[0].cells[0]
+        is_titled = (
+            width == 1 and rows[1:] and rows[1].number > rows[0].number + 1 and " " in rows[0].cells[0]
+        )
         first = (rows[1] if is_titled else next(wide, rows[0])).number - 1
-        return [(column,) for column in view.free if column == first or (column > first and view.header.number)][:3]
+        return [
+            (column,) for column in view.free if column == first or (column > first and view.header.number)
+        ][:3]
     free = [column for column in view.free if column not in view.reserved]
     headed = [column for column in free[30:300] if headings.is_person(view.heading(column))]
     columns = [*free[: 30 if view.header.number else 6], *headed, *free[30:][-1:]]
     halves = [[c for c in columns if re.search(half, headings.words(view.heading(c)))] for half in _HALVES]
-    joined = [both for first, last in product(*halves) for both in ((first, last), (last, first)) if first != last]
+    joined = [
+        both for first, last in product(*halves) for both in ((first, last), (last, first)) if first != last
+    ]
     return [*joined, *((column,) for column in dict.fromkeys(columns))]
 
 
@@ -127,21 +156,34 @@ def _in_rows(view: View) -> Iterator[Anchor]:
     @cache
     def mentions_in(column: int) -> set[str]:
         cells = (cell for cell in set(view.sample(column)) if not is_padding(cell) or view.others.has(cell))
-        return {folded(name) for cell in cells for name in view.others.named_in(cell) or [cell]}
+        named = (
+            [*view.others.named_in(cell), *[cell] * (not may_be_a_list(cell))] or [cell] for cell in cells
+        )
+        return {folded(name) for names in named for name in names}
 
     def may_list(column: int) -> bool:
         heading = view.heading(column)
-        is_data = headings.is_aside(heading) or headings.counts(heading) or headings.says(headings.DATA, heading)
+        is_data = (
+            headings.is_aside(heading) or headings.counts(heading) or headings.says(headings.DATA, heading)
+        )
+        is_data = is_data and not (headings.is_choice(heading) and headings.words(heading) != "rank")
         return not headings.is_commentary(heading) and not (is_data and view.is_numeric(column))
 
     free = [column for column in view.free[:100] if column not in view.reserved and may_list(column)]
-    labelled = [column for column in free if headings.is_choice(view.heading(column))]
+    stems = {
+        c: headings.stem(view.heading(c)) for c in free if headings.choice_number(view.heading(c)) is not None
+    }
+    counts = Counter(stems.values())
+    labelled = [c for c in free if headings.is_choice(view.heading(c)) or counts[stems.get(c, "?")] > 1]
     for name, points in _best_names(view):
         is_facts = view.part in ("capacities", "priority")
-        lists_in = [c for c in free if c not in name and (c > name[0] or c in labelled or view.part == "projects")]
+        lists_in = [
+            c for c in free if c not in name and (c > name[0] or c in labelled or view.part == "projects")
+        ]
         if labelled and view.part != "projects":
-            lists_in = [c for c in lists_in if c in labelled or not view.is_numeric(c) or not view.heading(c)]
-            lists_in = [c for c in lists_in if c >= labelled[0]]
+            lists_in = [
+                c for c in lists_in if c in labelled or (c > labelled[0] and not view.heading(c))
+            ] or lists_in
         lists_in = [*view.fixed.get("choices", view.fixed.get("supervisor", lists_in))][:100]
         people = _people_in(view, name)
         mentions = set(all_folded(people[:300])) if is_facts else set().union(*map(mentions_in, lists_in))
@@ -180,7 +222,9 @@ def _in_long(view: View) -> Iterator[Anchor]:
     most = max(_value_points(view, column) for column in numeric) if numeric else 0
     values = [(column,) for column in reversed(numeric) if _value_points(view, column) == most][:3]
     values = [fixed[key] for key in ("rank", "score") if key in fixed] or values
-    points = {columns: points for columns, points in _best_names(view) if columns[0] in free or "name" in fixed}
+    points = {
+        columns: points for columns, points in _best_names(view) if columns[0] in free or "name" in fixed
+    }
     points |= {(c,): _name_points(view, (c,)) for c in free if (c,) not in points}
     people = cache(lambda columns: _people_in(view, columns))
     keys = cache(lambda columns: set(all_folded(people(columns))))
@@ -192,14 +236,20 @@ def _in_long(view: View) -> Iterator[Anchor]:
 
     for value in values:
         likely = sorted(sorted(points.keys() - {value}, key=lambda c: (promise(c), -c[0]), reverse=True)[:4])
-        for name, choice in permutations(dict.fromkeys([*likely, *(fixed[k] for k in fixed if k == "choice")]), 2):
+        for name, choice in permutations(
+            dict.fromkeys([*likely, *(fixed[k] for k in fixed if k == "choice")]), 2
+        ):
             is_stated = (fixed.get("name", name), fixed.get("choice", choice)) == (name, choice)
             is_forward = name < choice
             if is_stated and not {*name} & {*choice} and not (view.transpose and is_forward and not fixed):
                 side, is_regular = headings.side_of(view.heading(name[0])), _is_regular(view, name, value)
-                score = min(points[name], 0) + (not headings.is_choice(view.heading(choice[0]))) * min(points[choice], 0)
+                score = min(points[name], 0) + (not headings.is_choice(view.heading(choice[0]))) * min(
+                    points[choice], 0
+                )
                 score += sum(points[c] > 1 or headings.is_choice(view.heading(c[0])) for c in (name, choice))
-                score += (side == view.part) * (2 if is_forward else 0.5) + 1.5 * (is_forward and view.part != "receivers")
+                score += (side == view.part) * (2 if is_forward else 0.5) + 1.5 * (
+                    is_forward and view.part != "receivers"
+                )
                 score -= 2 * (not is_regular) + 3 * _repeats_pairs(view, name, choice)
                 reading = Reading("long", view.header.number, name, choice=choice, rank=value)
                 score = round(score) if not view.header.number else score
@@ -221,28 +271,51 @@ def _is_regular(view: View, name: Columns, value: Columns) -> bool:
 
 
 def _repeats_pairs(view: View, name: Columns, choice: Columns) -> bool:
-    pairs = [pair for pair in zip(*(view.names(c, view.rows[:500]) for c in (name, choice)), strict=True) if all(pair)]
+    pairs = [
+        pair
+        for pair in zip(*(view.names(c, view.rows[:500]) for c in (name, choice)), strict=True)
+        if all(pair)
+    ]
     return len(set(pairs)) < 0.8 * len(pairs)
 
 
 def _in_matrix(view: View) -> Iterator[Anchor]:
-    labels = {c: view.others.label(h) or plain_label(h) for c, h in enumerate(view.header.cells) if h}
+    labels = {
+        column: view.others.label(heading) or plain_label(heading)
+        for column, heading in enumerate(view.header.cells)
+        if heading
+        and (view.others.label(heading) or not headings.is_heading(heading))
+        and any(map(is_value, view.sample(column)[:5] or [""]))
+    }
+    asked = {
+        c: label
+        for c, label in labels.items()
+        if view.header.cells[c].endswith((f"[{label}]", f" - {label}"))
+    }
+    labels = asked or labels  # beside a form's questions, no other column is about somebody
     for name, _ in _best_names(view):
         corner = view.heading(name[0])
         is_text = not all(map(is_value, view.sample(name[0])))
-        if number(corner) is not None and not is_text and (name[0] or 0 < (number(corner) or 0) <= view.grid.width):
+        if (
+            number(corner) is not None
+            and not is_text
+            and (name[0] or 0 < (number(corner) or 0) <= view.grid.width)
+        ):
             continue
         is_corner = not corner or headings.is_heading(corner) or name[0] == 0
         points = _name_points(view, name) + (0 if is_corner or is_text else _UNLIKELY)
         down = [plain_label(text) if "," in text else text for text in _people_in(view, name)]
-        columns = view.fixed.get("choices") or [c for c in labels if c not in name and c not in view.fixed.get("ignore", ())]
+        columns = view.fixed.get("choices") or [
+            c for c in labels if c not in name and c not in view.fixed.get("ignore", ())
+        ]
         across = [labels[column] for column in columns if column in labels]
+        has_seats = any(headings.is_capacity(view.heading(c)) for c in view.free if c not in labels)
         side = headings.side_of(corner)
         for turned in (False, True) if view.transpose is None else (view.transpose,):
             reading = Reading(view.layout, view.header.number, name, turned)
             people, listed = (across, down) if turned else (down, across)
             its_side = {"proposers": "receivers", "receivers": "proposers"}.get(side, "") if turned else side
-            cost = 4 * (turned and view.part != "receivers")
+            cost = turned * (4 * (view.part != "receivers") + has_seats) - (its_side == view.part) / 2
             yield Anchor(view, reading, people, set(all_folded(listed)), points - cost, (), its_side)
 
 
@@ -253,15 +326,31 @@ def choose(candidates: Mapping[str, list[Anchor]], links: Links) -> tuple[list[d
     def fit(lister: Anchor, listed: Anchor) -> tuple[int, bool, float, float]:
         keys = listed.people.by_folded.last.keys()
         found = keys & lister.mentions
-        words = sum(not key.isdigit() for key in found) if listed.points > _UNLIKELY or "@" in min(found, default="") else 0
-        is_thin = len(keys) * 3 < len(listed.view.rows) and listed.view.layout in ("rows", "columns")
-        return words * (not is_thin), bool(found), len(found) / max(1, len(lister.mentions)), len(found) / max(1, len(keys))
+        words = sum(not key.replace(".", "").isdigit() for key in found) if listed.points > _UNLIKELY else 0
+        is_listed_once = listed.view and listed.view.layout != "long" and not listed.reading.transpose
+        is_thin = is_listed_once and len(keys) * 2 < len(listed.view.rows)
+        return (
+            words * (not is_thin),
+            bool(found),
+            len(found) / max(1, len(lister.mentions)),
+            len(found) / max(1, len(keys)),
+        )
+
+    @cache
+    def overlap(lister: Anchor, listed: Anchor) -> bool:
+        """A column of choices may pass for the names, but for this."""
+        names = [name for name in lister.texts[:20] if number(name) is None]
+        is_listing = lister is not listed and bool(lister.lists_in or lister.view.table.stated.has_lists)
+        return is_listing and 2 * sum(name in listed.people.names for name in names) > len(names)
 
     def evidence(chosen: dict[str, Anchor]) -> tuple[float, ...]:
         fits = [fit(chosen[lister], chosen[listed]) for lister, listed in links]
         words, numbers, explained, covered = (sum(part) for part in zip(*fits, (0, 0, 0, 0), strict=True))
         sides = [chosen[part].side for part in ("proposers", "receivers") if part in chosen]
-        points = sum(anchor.points for anchor in chosen.values()) - 3 * (len(sides) == 2 and sides[0] == sides[1] != "")
+        points = sum(anchor.points for anchor in chosen.values()) - 3 * (
+            len(sides) == 2 and sides[0] == sides[1] != ""
+        )
+        points -= sum(overlap(chosen[lister], chosen[listed]) for lister, listed in links)
         return words, numbers, round(points, 3), round(explained, 6), round(covered, 6)
 
     options = [dict(zip(candidates, anchors, strict=True)) for anchors in product(*candidates.values())]

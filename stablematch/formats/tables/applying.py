@@ -8,7 +8,14 @@ import numpy as np
 from stablematch.formats import headings
 from stablematch.formats.draft import Draft, Facts, draft_of
 from stablematch.formats.loading import Findings
-from stablematch.formats.names import Choices, Directory, all_canonical, flat, folded, is_padding, may_be_a_list
+from stablematch.formats.names import (
+    Choices,
+    Directory,
+    all_canonical,
+    flat,
+    is_padding,
+    may_be_a_list,
+)
 from stablematch.formats.numbers import decimal_mark_of, number, rank
 from stablematch.formats.tables.header import label, plain_label
 from stablematch.formats.tables.reading import Columns, Reading
@@ -16,7 +23,9 @@ from stablematch.formats.tables.view import View
 from stablematch.model.side import Integers
 from stablematch.support.words import counted, quoted
 
-_ERROR = re.compile(r"#(?:REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|FORMULA NOT CALCULATED)|Err:\d+|#{3,}")
+_ERROR = re.compile(
+    r"#(?:REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|FORMULA NOT CALCULATED)|Err:\d+|#{3,}"
+)
 
 
 class Applied:
@@ -75,7 +84,9 @@ class Applied:
         if continued:
             self.findings.notes.append(f"{continued[0]}: a row without a name continues the person above it.")
         if empty := self.names.count(""):
-            self.findings.notes.append(f"{self.grid.source}: passed over {counted(empty, 'row')} without a name.")
+            self.findings.notes.append(
+                f"{self.grid.source}: passed over {counted(empty, 'row')} without a name."
+            )
         self.rows = self.rows[[bool(name) for name in self.names]]
         self.names = list(filter(None, self.names))
 
@@ -86,11 +97,17 @@ class Applied:
         if not columns:
             return None
         names, rows = self.names, self.rows.tolist()
-        values = [blank if blank and is_padding(value) else value for value in self.view.names(columns, self.rows)]
+        values = [
+            blank if blank and is_padding(value) else value for value in self.view.names(columns, self.rows)
+        ]
         if self.reading.layout == "long":  # it may be repeated in each of somebody's rows, or stand in one
             given = zip(names, self.view.names(columns, self.rows), strict=True)
             first = {pair: row for pair, row in zip(given, rows, strict=True) if pair[1]}
-            names, values, rows = [name for name, _ in first], [value for _, value in first], [*first.values()]
+            names, values, rows = (
+                [name for name, _ in first],
+                [value for _, value in first],
+                [*first.values()],
+            )
         return Facts(names, values, lambda at: self.grid.place(rows[at], columns[0]))
 
     def priority(self) -> Facts:
@@ -98,7 +115,9 @@ class Applied:
         if not columns:
             return Facts(self.names, range(len(self.names)), self._row_place)
         at = np.arange(len(self.rows))
-        keys = self._keys(at, np.zeros_like(at), self.grid.column(columns[0], self.rows), columns, any_number=True)
+        keys = self._keys(
+            at, np.zeros_like(at), self.grid.column(columns[0], self.rows), columns, any_number=True
+        )
         values = [None if key != key else key for key in keys.tolist()]
         return Facts(self.names, values, lambda at: self.grid.place(int(self.rows[at]), columns[0]))
 
@@ -117,7 +136,10 @@ class Applied:
         if is_odd.any():  # such a cell may hold several entries, or none
             odd = np.flatnonzero(is_odd[codes])
             odd_codes, first = np.unique(codes[odd], return_index=True)
-            cells = [(texts[codes[at]], int(self.rows[owners[at]]), columns[among[at]]) for at in odd[first].tolist()]
+            cells = [
+                (texts[codes[at]], int(self.rows[owners[at]]), columns[among[at]])
+                for at in odd[first].tolist()
+            ]
             parts = draft_of([], [self._within(*cell, known) for cell in cells], self._row_place, typed=True)
             sizes, starts = np.ones(len(texts), np.int32), np.arange(len(texts), dtype=np.int32)
             sizes[odd_codes] = np.bincount(parts.owners, minlength=len(cells))
@@ -125,7 +147,10 @@ class Applied:
             cell_of = np.repeat(np.arange(len(codes), dtype=np.int32), sizes[codes])
             at = np.arange(len(cell_of)) + (starts[codes] - sizes[codes].cumsum() + sizes[codes])[cell_of]
             if parts.keys is not None:
-                keys = cell_of.astype(np.int64) << 32 | np.concatenate([np.zeros(len(texts), np.int32), parts.keys])[at]
+                keys = (
+                    cell_of.astype(np.int64) << 32
+                    | np.concatenate([np.zeros(len(texts), np.int32), parts.keys])[at]
+                )
             codes = np.concatenate([np.arange(len(texts), dtype=np.int32), len(texts) + parts.codes])[at]
             owners, among, texts = owners[cell_of], among[cell_of], texts + parts.texts
 
@@ -165,10 +190,14 @@ class Applied:
                 "one name in each cell."
             )
         elif len(choices) > 1:
-            self.findings.notes.append(f"{self.grid.source}: several names under one heading are taken as a tie.")
+            self.findings.notes.append(
+                f"{self.grid.source}: several names under one heading are taken as a tie."
+            )
         return choices if len(choices) <= 1 else [flat(choices)]
 
-    def _keys(self, rows: Integers, among: Integers, codes: Integers, columns: Columns, any_number: bool = False) -> np.ndarray:
+    def _keys(
+        self, rows: Integers, among: Integers, codes: Integers, columns: Columns, any_number: bool = False
+    ) -> np.ndarray:
         """The cells as numbers, the lowest the best; NaN for "unacceptable"."""
         grid, are_scores = self.grid, bool(self.reading.score) or self.reading.layout == "scores"
         used, first = np.unique(codes, return_index=True)
@@ -184,7 +213,9 @@ class Applied:
                 place = grid.place(int(self.rows[rows[at]]), columns[among[at]])
                 self.findings.add(f"{place}: {quoted(cell)} {self._no_number(cell, are_scores)}")
         if are_scores and not any_number and (keys > 0).any():
-            self.findings.notes.append(f"{grid.source}: negative scores count as acceptable. Only a blank or 0 does not.")
+            self.findings.notes.append(
+                f"{grid.source}: negative scores count as acceptable. Only a blank or 0 does not."
+            )
         return keys[codes]
 
     def _no_number(self, cell: str, are_scores: bool) -> str:
@@ -192,7 +223,11 @@ class Applied:
             return "could have a decimal mark or a thousands separator. Write it as 1234 or as 1.2340."
         if are_scores:
             return "is not a score. Give a number, or leave the cell blank."
-        cure = "--layout scores" if self.view.is_matrix else self.view.option(replace(self.reading, rank=(), score=self.reading.rank))
+        cure = (
+            "--layout scores"
+            if self.view.is_matrix
+            else self.view.option(replace(self.reading, rank=(), score=self.reading.rank))
+        )
         return f"is not a rank. The best is 1, and a blank cell is unacceptable; if a high number is better, use {cure}."
 
     def _long(self, known: Directory, listed: Directory) -> Draft:
@@ -205,7 +240,9 @@ class Applied:
         index = {person: at for at, person in enumerate(dict.fromkeys(person_of.values()))}
         number_of = {spelling: index[person] for spelling, person in person_of.items()}
         owners = np.fromiter(map(number_of.__getitem__, self.names), np.int32, len(self.names))
-        choices = draft_of([], [list(self.view.names(reading.choice, self.rows))], self._row_place, typed=True)
+        choices = draft_of(
+            [], [list(self.view.names(reading.choice, self.rows))], self._row_place, typed=True
+        )
         is_choice = np.array([not is_padding(text) or text in known.names for text in choices.texts], bool)
         rows = np.flatnonzero(is_choice[choices.codes])
         keys = rows.astype(float)
@@ -231,14 +268,20 @@ class Applied:
         is_turned = self.reading.transpose
         down = [plain_label(name) if name.endswith(",0") else name for name in self.names]
         across = [header.cell(column) for column in columns]
-        across = [label(heading, listed if is_turned else known) or plain_label(heading) for heading in across]
+        across = [
+            label(heading, listed if is_turned else known) or plain_label(heading) for heading in across
+        ]
         for column in (column for column in columns if not header.cell(column)):
-            self.findings.add(f"{grid.place(max(header.number, 1), column)}: the name is missing. Fill it in.")
+            self.findings.add(
+                f"{grid.place(max(header.number, 1), column)}: the name is missing. Fill it in."
+            )
         first: dict[str, int] = {}
         for at, name in enumerate(all_canonical(across)):
             if name and first.setdefault(name, at) != at:
                 both = " and ".join(grid.column_name(columns[k]) for k in (first[name], at))
-                self.findings.add(f"{grid.source}: {quoted(name)} appears twice, in {both}. Keep one, or tell the two apart.")
+                self.findings.add(
+                    f"{grid.source}: {quoted(name)} appears twice, in {both}. Keep one, or tell the two apart."
+                )
         self.findings.raise_any()
         rows, among, codes = self._cells(columns)
         keys = self._keys(rows, among, codes, columns)
@@ -249,7 +292,14 @@ class Applied:
             return grid.place(int(self.rows[rows[entry]]), columns[among[entry]])
 
         if is_turned:
-            return Draft(across, lambda at: grid.place(header.number, columns[at]), *_only_used(down, rows), among, keys[order], place)
+            return Draft(
+                across,
+                lambda at: grid.place(header.number, columns[at]),
+                *_only_used(down, rows),
+                among,
+                keys[order],
+                place,
+            )
         return Draft(down, self._row_place, *_only_used(across, among), rows, keys[order], place)
 
 

@@ -7,7 +7,7 @@ from itertools import islice
 from stablematch.formats import headings
 from stablematch.formats.names import Directory, is_padding
 from stablematch.formats.numbers import number
-from stablematch.formats.tables.header import is_value, label, plain_label
+from stablematch.formats.tables.header import is_value, label
 from stablematch.formats.tables.reading import Columns, Reading
 from stablematch.formats.tables.view import View
 from stablematch.support.words import did_you_mean
@@ -67,6 +67,8 @@ def choice_columns(view: View, reading: Reading, known: Directory) -> list[Colum
         options = _headed([c for c in columns if not c.is_data and (c in right or c.is_labelled)])
     else:
         options = [[c for c in right if c.share or not _is_beside(c)]]
+        left = [c for c in columns if c not in right and not c.is_numeric and c.share > 0.5]
+        options += [left + options[0]] * bool(left)
 
     def with_the_rest(option: list[_Column]) -> Columns:
         chosen = [column.index for column in option]
@@ -83,7 +85,9 @@ def _is_beside(column: _Column) -> bool:
     view = column.view
     is_full = 2 * len(view.sample(column.index)) > min(len(view.rows), 100)
     has_words = all(number(name) is None for name in islice(column.known.names, 50))
-    return view.is_stamps(column.index) or (column.is_numeric and bool(column.cells) and is_full and has_words)
+    return view.is_stamps(column.index) or (
+        column.is_numeric and bool(column.cells) and is_full and has_words
+    )
 
 
 def _headed(columns: list[_Column]) -> list[list[_Column]]:
@@ -144,7 +148,11 @@ def _joins(column: _Column, core: list[_Column], follows_a_choice: bool) -> bool
     if column.index < first.index:
         if first.number is not None and (column.stem == first.stem or min(c.number or 0 for c in core) == 2):
             return True if column.index == first.index - 1 else None
-        return False if column.is_numeric or headings.is_only_a_heading(column.heading) > column.is_labelled else None
+        return (
+            False
+            if column.is_numeric or headings.is_only_a_heading(column.heading) > column.is_labelled
+            else None
+        )
     if column.is_labelled and column.number is None:
         return True
     is_complete = first.number is not None or first.has_lists
@@ -161,31 +169,53 @@ def _in_order(columns: list[_Column]) -> list[_Column]:
     return [column if column.number is None else next(by_number) for column in columns]
 
 
-def matrix_columns(view: View, reading: Reading, named: Directory, is_shared: bool) -> Columns:
-    """`named` are the other table's names for them; `is_shared` if it has those along its top as well."""
+def matrix_columns(view: View, reading: Reading, named: Directory, sharing: View | None) -> Columns:
+    """`named` are the other table's names for them; `sharing` is that table if it has those along its top as well."""
     if "choices" in view.fixed:
         return view.fixed["choices"]
     taken = {*reading.name, *view.reserved, *(c for columns in view.fixed.values() for c in columns)}
     columns = sorted({*view.free, *(c for c, heading in enumerate(view.header.cells) if heading)} - taken)
     labels = {column: label(view.header.cell(column), named) for column in columns}
-    worded = [view.heading(c).rpartition(labels[c])[0] for c in columns if labels[c] and labels[c] in view.heading(c)]
+    worded = [
+        view.heading(c).rpartition(labels[c])[0]
+        for c in columns
+        if labels[c] and labels[c] in view.heading(c)
+    ]
     questions = tuple(filter(None, worded))
 
     def holds_values(column: int) -> bool:
         heading = view.heading(column)
         has_only_words = bool(view.sample(column)) and not any(map(is_value, view.sample(column)))
         has_only_words = has_only_words and not view.sample(column)[0].startswith("#")
-        if labels[column] and not is_shared:
+        if labels[column] and not sharing:
             return True
-        if has_only_words or headings.counts(heading) in ("seats", "minimum"):
+        if has_only_words:
             return False
-        if labels[column]:  # only the words can tell
-            return not headings.is_only_an_aside(plain_label(heading)) or not view.sample(column)
+        if labels[column] and sharing:
+            return not _is_about_the_rows(view, column, sharing)
+        if headings.counts(heading):
+            return False
         if questions:
             return heading.startswith(questions)
-        if column < reading.name[0] or headings.is_capacity(heading):
+        if column < reading.name[0]:
             return False
-        is_data = headings.is_aside(heading) or headings.is_only_a_heading(heading) or headings.says(headings.DATA, heading)
-        return not heading or not (is_data or headings.is_total(heading) or headings.says(headings.SCORE, heading))
+        is_data = (
+            headings.is_aside(heading)
+            or headings.is_only_a_heading(heading)
+            or headings.says(headings.DATA, heading)
+        )
+        return not heading or not (
+            is_data or headings.is_total(heading) or headings.says(headings.SCORE, heading)
+        )
 
     return tuple(filter(holds_values, columns))
+
+
+def _is_about_the_rows(view: View, column: int, other: View) -> bool:
+    """A column that both matrices have may be a total, or the same ages; or else somebody called "Time"."""
+    heading = view.heading(column)
+    if headings.is_total(heading) and column >= view.free[-1] - 1:
+        return max(number(cell) or 0 for cell in view.sample(column) or [""]) > len(view.free)
+    if heading not in other.header.cells or not headings.is_only_an_aside(heading):
+        return False
+    return sorted(view.sample(column)) == sorted(other.sample(other.header.cells.index(heading))) != []

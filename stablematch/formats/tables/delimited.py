@@ -69,7 +69,9 @@ def _spaced(lines: list[str]) -> Iterator[list[str]]:
 
 
 def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
+    return csv.reader(
+        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict
+    )
 
 
 def _loosely_quoted(text: str, separator: str, source: str) -> Iterator[list[str]]:

@@ -12,6 +12,7 @@ import numpy as np
 from stablematch.formats.draft import coded, owners_of
 from stablematch.model.side import Integers
 from stablematch.support.errors import MarketError
+from stablematch.support.words import listed, quoted
 
 TOP_ROWS = 30  # a header is looked for this far down
 _RULE = re.compile(r"\0([-=: \t]+)(?=\0)")
@@ -63,6 +64,15 @@ class Grid:
         codes[self.columns[start:end]] = self.codes[start:end]
         return Row(number, self.spelled(codes))
 
+    def all_rows(self) -> list[Row]:
+        rows = {number: Row(number, []) for number in self.numbers.tolist()}
+        for number, column, text in zip(
+            self.rows.tolist(), self.columns.tolist(), self.spelled(self.codes), strict=True
+        ):
+            cells = rows[number].cells
+            cells += [*[""] * (column - len(cells)), text]
+        return list(rows.values())
+
     def spelled(self, codes: Integers) -> list[str]:
         return list(map(self.texts.__getitem__, codes.tolist()))
 
@@ -106,6 +116,11 @@ class Grid:
     def place(self, number: int, column: int) -> str:
         parts = [self.row_name(number), self.column_name(column)]
         return ", ".join([self.source, *(parts[::-1] if self.is_turned else parts)])
+
+    def passed_over(self, rows: Sequence[Row]) -> list[str]:
+        """A note on rows that are not read, if there are any."""
+        described = [f"{self.row_name(row.number)} ({quoted(''.join(row.filled[:1]))})" for row in rows]
+        return [f"{self.source}: passed over {listed(described)}."] * bool(rows)
 
     def address(self, number: int, column: int) -> str:
         """Such as B2."""

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import takewhile, zip_longest
 
 import numpy as np
@@ -15,11 +16,12 @@ from stablematch.formats.tables.grid import NO_HEADER, Grid, Row
 _MOST_CELLS = 60  # of a row are enough to tell what it is
 
 
+@dataclass(frozen=True)
 class Vocabulary:
-    """What the other tables hold below their headers."""
+    """What the other tables hold."""
 
-    def __init__(self, directories: Sequence[Directory]) -> None:
-        self.directories = directories
+    directories: Sequence[Directory]
+    headings: Sequence[Directory] = ()  # what only their headers hold
 
     def named_in(self, cell: str) -> list[str]:
         return next(filter(None, (directory.named_in(cell) for directory in self.directories)), [])
@@ -28,7 +30,8 @@ class Vocabulary:
         return any(directory.fitting(name) for directory in self.directories)
 
     def label(self, heading: str) -> str:
-        return next(filter(None, (label(heading, directory) for directory in self.directories)), "")
+        found = (label(heading, directory) for directory in (*self.directories, *self.headings))
+        return next(filter(None, found), "")
 
 
 def label(heading: str, known: Directory) -> str:
@@ -51,21 +54,46 @@ def is_value(cell: str) -> bool:
     return is_padding(cell) or rank(cell) is not None
 
 
-def body_texts(grid: Grid, is_alone: bool) -> Directory:
-    """All its texts, but for those only in a row that is worded like a header."""
-    worded = [row.number for row in grid.top[:-1] if _is_worded(row)][:2]
-    worded = [n for n in worded if n <= worded[0] + 1]
-    if is_alone:  # a table that is its own key says nothing about its first row
-        worded += [row.number for row in grid.top if len(row.filled) > 1][:1]
-    return Directory(grid.distinct(grid.codes[~np.isin(grid.rows, worded)] if worded else grid.codes))
+def vocabularies(grids: Sequence[Grid], more: Sequence[Directory], is_pool: bool) -> dict[Grid, Vocabulary]:
+    """Headers repeat each other's words, so such a word is a name only if it also stands below one."""
+    bodies, worded, heads = {}, {}, {}
+    for grid in grids:
+        rows = _worded_rows(grid, is_pool)
+        worded[grid] = [cell for row in rows for cell in (row.filled if is_pool else _words_in(row))]
+        top = [row for row in grid.top if rows and row.number <= rows[-1].number]
+        start = grid.rows.searchsorted(np.int32(top[-1].number + 1)) if top else 0
+        plain = {cell for row in top for cell in row.filled} - set(worded[grid])
+        bodies[grid] = Directory([*sorted(plain), *grid.distinct(grid.codes[start:])])
+        tails = (plain_label(cell).rpartition(" - ")[2] for row in grid.top[:3] for cell in row.cells[:200])
+        heads[grid] = Directory([*worded[grid], *(tail for tail in tails if headings.is_heading(tail))])
+    others = {grid: [other for other in grids if other is not grid or is_pool] for grid in grids}
+    below = {grid: [*(bodies[other] for other in others[grid]), *more] for grid in grids}
+    named = {
+        grid: Directory(c for c in worded[grid] if any(c in d.names for d in below[grid])) for grid in grids
+    }
+    return {
+        grid: Vocabulary([*below[grid], *map(named.__getitem__, facing)], [heads[other] for other in facing])
+        for grid, facing in others.items()
+    }
 
 
-def _is_worded(row: Row) -> bool:
-    cells, series = row.cells[:_MOST_CELLS], _series(row)
-    if _counts_from_zero(row) or (series and not any(cells[: min(series)])):
-        return len(cells) > 1 and (not cells[0] or not headings.stem(cells[0]) or len(series) == len(cells))
-    words = sum(map(headings.is_heading, filter(None, cells)))
-    return words > 0 and len(row.filled) > 1 and 2 * (words + len(series)) > len(row.filled[:_MOST_CELLS])
+def _worded_rows(grid: Grid, is_pool: bool) -> list[Row]:
+    """A table that is its own key says nothing about its first row, whatever the words."""
+    rows = grid.top if set(grid.top[-1].filled) == set(_words_in(grid.top[-1])) else grid.top[:-1]
+    wide = [row for row in rows if len(row.cells) > 1 + (row is grid.top[-1])][:8]
+    at = next((at for at, row in enumerate(wide) if _words_in(row)), None)
+    if at is None:
+        return wide[:is_pool]
+    return [wide[at], *(row for row in wide[at + 1 : at + 2] if 2 * len(_words_in(row)) > len(row.filled))]
+
+
+def _words_in(row: Row) -> list[str]:
+    series = _series(row)
+    words = [cell for cell in row.cells[:_MOST_CELLS] if cell and headings.is_heading(cell)]
+    if words or _counts_from_zero(row) or not row.cells[0]:
+        numbered = [cell for cell in row.cells[1:_MOST_CELLS] if words and headings.is_choice(cell)]
+        return words + numbered + [row.cells[column] for column in series]
+    return []
 
 
 def _counts_from_zero(row: Row) -> bool:
@@ -76,13 +104,17 @@ def _series(row: Row) -> set[int]:
     """The columns of headings that count up from the start, such as "School 1", "School 2"."""
     runs: defaultdict[str, list[tuple[int, int]]] = defaultdict(list)
     for column, cell in enumerate(row.cells[:_MOST_CELLS]):
-        if cell and not headings.is_stamp(cell) and (k := headings.choice_number(canonical(cell))) is not None:
+        if (
+            cell
+            and not headings.is_stamp(cell)
+            and (k := headings.choice_number(canonical(cell))) is not None
+        ):
             runs[headings.stem(canonical(cell))].append((column, k))
     found: set[int] = set()
     for run in runs.values():
         start = run[0][1]
         if start <= 1 and [k for _, k in run] == list(range(start, start + len(run))):
-            if len(run) > 1 or run[0][0] == len(row.cells) - 1:
+            if len(run) > 1 or (0 < run[0][0] == len(row.cells) - 1 and row.cells[-1].count(" ") < 2):
                 found.update(column for column, _ in run)
     return found
 
@@ -92,28 +124,44 @@ def _kind(cell: str) -> str:
 
 
 def _weigh(row: Row, below: Sequence[Row], others: Vocabulary) -> tuple[int, int]:
-    """How many of its cells are headings, and how many name people."""
+    """How many of its cells speak for a header, and how many for somebody's row."""
     cells, series = row.cells[:_MOST_CELLS], _series(row)
-    words = people = 0
+    if len(series) == 1 and (others.has(cells[-1]) or _kind(cells[-1]) == "number"):
+        is_under_a_corner = not any(cells[:-1]) and _kind(cells[-1]) == "number"
+        is_corner = headings.is_heading(cells[0]) and all(other.cell(0) != cells[0] for other in below)
+        is_after_a_heading = is_corner and len(cells) == 2 and not others.has(cells[0])
+        series = series if is_under_a_corner or is_after_a_heading else set()
+    words, people = _weigh_series(row, series, below, others) if series else 0, 0
     for column, cell in enumerate(cells):
         if column in series or is_padding(cell):
             continue
         under = [other.cell(column) for other in below if not is_padding(other.cell(column))]
+        is_over_figures = 4 * sum(_kind(other) == "text" for other in under) < len(under)
         is_worded = headings.is_heading(cell) or (column > 0 and headings.is_choice(cell))
-        if others.named_in(cell) and not (is_worded and cell in under):
+        if is_over_figures and (_kind(cell) != "text" or is_worded or not others.named_in(cell)):
+            words += (_kind(cell) == "text") * (1 + 2 * is_worded)
+            people += _kind(cell) != "text" and (column > 0 or "@" not in cell)
+        elif not (named := others.named_in(cell)) or (is_worded and named != [cell] and cell.islower()):
+            words += is_worded
+        elif not is_worded or cell not in under:
             people += 1
-        elif is_worded or (_kind(cell) == "text" and 4 * sum(_kind(c) == "text" for c in under) < len(under)):
+        elif series and not column:  # somebody below is called "Name"
             words += 1
-    if series:
-        first, last = min(series), max(series)
-        is_named = [others.has(cells[column]) for column in sorted(series)]
-        under = [other.cell(last) or other.cell(first) for other in below]
-        is_over_text = _kind(cells[first]) == "number" and {"text"} == {_kind(c) for c in under if not is_padding(c)}
-        is_index = _counts_from_zero(row) and (not all(is_named) or any(o.cell(0) == "0" for o in below))
-        has_no_corner = first > 0 and not any(cells[:first])
-        words += bool(not any(is_named) or is_over_text or is_index or has_no_corner)
-        words *= not (first == 0 and is_named[0] and not is_index)  # "Student 1" is somebody
     return words, people
+
+
+def _weigh_series(row: Row, series: set[int], below: Sequence[Row], others: Vocabulary) -> int:
+    """ "School 1, School 2" and "1, 2" may also be a list, and then only the rest of the row can tell."""
+    first, last = min(series), max(series)
+    is_named = [others.has(row.cells[column]) for column in sorted(series)]
+    under = {_kind(cell) for other in below for cell in other.cells[first : last + 1] if not is_padding(cell)}
+    is_numbers = _kind(row.cells[first]) == "number"
+    if (is_numbers and under and "number" not in under) or not (is_numbers or any(is_named)):
+        return 1 + len(series)
+    if _counts_from_zero(row):
+        return not all(is_named) or any(other.cell(0) == "0" for other in below)
+    has_no_corner = first > 0 and not any(row.cells[:first])
+    return has_no_corner or (len(series) > 1 and not any(is_named))
 
 
 def header_of_lists(grid: Grid, others: Vocabulary) -> int:
@@ -124,7 +172,9 @@ def header_of_lists(grid: Grid, others: Vocabulary) -> int:
     for at, (words, people) in enumerate(weights):
         filled = top[at].filled
         is_lone = len(filled) == 1 < grid.width and top[at].cells[0] != ""
-        is_wide = not is_lone or (at == 0 and headings.is_person(filled[0]) and headings.is_heading(filled[0]))
+        is_wide = not is_lone or (
+            at == 0 and headings.is_person(filled[0]) and headings.is_heading(filled[0])
+        )
         if words > people and is_wide and len(filled) > widest_data:
             if best is None or (words > weights[best][0] and not any(p for _, p in weights[best + 1 : at])):
                 best = at
@@ -136,7 +186,13 @@ def header_of_lists(grid: Grid, others: Vocabulary) -> int:
     for lower, (words, people) in zip(top[best + 1 : best + 2], weights[best + 1 :], strict=False):
         is_text = all(_kind(cell) == "text" for cell in lower.filled)
         is_under_merged = len(upper.cells) < len(lower.cells) and not lower.cells[0] and bool(_series(lower))
-        if lower.number == upper.number + 1 and not people and words and best + 2 < len(top):
+        if (
+            lower.number == upper.number + 1
+            and len(lower.filled) > 1
+            and not people
+            and words
+            and best + 2 < len(top)
+        ):
             if is_under_merged or (is_text and words > 1 and lower.cells != upper.cells):
                 return lower.number
     return upper.number
@@ -149,7 +205,9 @@ def header_of_matrix(grid: Grid, others: Vocabulary) -> int:
 
     def names_in(row: Row, under: Row) -> int:
         cells = enumerate(row.cells[1:200], 1)
-        return sum(not is_value(cell) and is_value(under.cell(c)) and bool(others.label(cell)) for c, cell in cells)
+        return sum(
+            not is_value(cell) and is_value(under.cell(c)) and bool(others.label(cell)) for c, cell in cells
+        )
 
     while at + 2 < len(top):
         lower = top[at + 1]
@@ -168,9 +226,12 @@ def header_rows(grid: Grid, last: int, is_matrix: bool, others: Vocabulary) -> l
     header, upper = grid.row(last), grid.row(last - 1)
     body = [row for row in grid.top if row.number > last]
     if header.cells[:1] != [""] and body and grid.width == len(header.cells) + 1:  # R writes no corner cell
-        is_numbered = all(row.cells[0] == str(k) and len(row.cells) == grid.width for k, row in enumerate(body, 1))
+        is_numbered = all(
+            row.cells[0] == str(k) and len(row.cells) == grid.width for k, row in enumerate(body, 1)
+        )
         if is_matrix:
             is_shifted = bool(others.label(header.cell(0))) and not headings.is_heading(header.cell(0))
+            is_shifted = is_shifted and len(set(map(_kind, header.cells))) == 1
             is_shifted = is_shifted and all(is_value(row.cell(grid.width - 1)) for row in body)
         else:
             is_shifted = is_numbered and (grid.separator == " " or len(header.cells) - 1 in _series(header))

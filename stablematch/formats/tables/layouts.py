@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from itertools import product
 
 from stablematch.formats import headings
@@ -14,7 +13,7 @@ from stablematch.formats.numbers import number, rank
 from stablematch.formats.tables.anchors import Anchor, anchors_of
 from stablematch.formats.tables.delimited import SEPARATORS, read_grid
 from stablematch.formats.tables.grid import Grid
-from stablematch.formats.tables.header import Vocabulary, body_texts, is_value
+from stablematch.formats.tables.header import Vocabulary, header_of_lists, is_value, vocabularies
 from stablematch.formats.tables.reading import Reading, Stated
 from stablematch.formats.tables.roles import Doubt
 from stablematch.formats.tables.settling import Settlement, is_same
@@ -41,21 +40,26 @@ class Tabled:
         self.layout, self.edits, self.notes, self.base = layout, edits, notes, base
         grids = _grids(files, notes)
         self.given = _given(base) if base else {}
-        texts = {grid: body_texts(grid, part == "people") for part, grid in grids.items()}
+        more = [anchor.people for anchor in self.given.values()]
+        others = vocabularies(list(dict.fromkeys(grids.values())), more, "people" in grids)
         self.tables = {}
         for part, grid in grids.items():
             stated = files[part][1]
-            others = [texts[other] for other in texts if other is not grid or part == "people"]
-            others += [anchor.people for anchor in self.given.values()]
             is_priority = part == "proposers" and grids.get("priority") is grid
             reserved = files["priority"][1] if is_priority else None
-            self.tables[part] = Table(part, grid, stated, Vocabulary(others), part in transposed, reserved)
-        if "receivers" in grids and grids["receivers"] is grids["proposers"] and not files["receivers"][1].items:
+            self.tables[part] = Table(part, grid, stated, others[grid], part in transposed, reserved)
+        if (
+            "receivers" in grids
+            and grids["receivers"] is grids["proposers"]
+            and not files["receivers"][1].items
+        ):
             raise MarketError(
                 f"{grids['proposers'].source} is given for both sides. Give each side its own table, or say "
                 "which columns are whose with --proposers-as and --receivers-as."
             )
-        self.open = [part for part, table in self.tables.items() if table.stated.has_lists and not table.stated.layout]
+        self.open = [
+            part for part, table in self.tables.items() if table.stated.has_lists and not table.stated.layout
+        ]
 
     def _settlement(self, layouts: Layouts) -> Settlement:
         views = {part: View(table, layouts[part]) for part, table in self.tables.items()}
@@ -63,7 +67,8 @@ class Tabled:
 
     def market(self) -> Tables:
         default = {
-            part: table.stated.layout or (self.layout or "rows" if table.stated.has_lists else _facts_layout(table))
+            part: table.stated.layout
+            or (self.layout or "rows" if table.stated.has_lists else _facts_layout(table))
             for part, table in self.tables.items()
         }
         plain = {} if self.layout else {part: _plain_layout(self.tables[part]) for part in self.open}
@@ -80,7 +85,7 @@ class Tabled:
         except MarketError as error:
             if settlement is None or _may_have_another_layout(settlement):
                 for other, is_sure in self._alternatives(default):
-                    if is_sure and not self.layout:
+                    if is_sure and not self.layout and (settlement is None or settlement.share < 0.9):
                         return self._instead(other, default)
                     raise MarketError(f"{self._misfit(other, default)}\nAs it is: {error}") from None
             self.notes += notes
@@ -91,7 +96,8 @@ class Tabled:
 
     def _matchable(self, settlement: Settlement, notes: list[str]) -> Tables:
         tables = settlement.market(notes)
-        if self.open and not self.layout and not self.edits.without and not _has_a_pair(tables):
+        is_stated = self.layout and not any(reading.ignore for _, reading in settlement.chosen.values())
+        if self.open and not is_stated and not self.edits.without and not _has_a_pair(tables):
             options = " ".join(anchor.view.option(reading) for anchor, reading in settlement.chosen.values())
             raise MarketError(
                 "Nobody can be matched, as no two list each other, so the tables are probably misread. If the "
@@ -123,11 +129,15 @@ class Tabled:
 
     def _alternatives(self, default: Layouts) -> Iterator[tuple[Layouts, bool]]:
         """Other layouts that read without a fault, and whether it is by names that cannot fit by chance."""
-        options = [dict.fromkeys([default[part], *_possible_layouts(self.tables[part])]) for part in self.open]
+        options = [
+            dict.fromkeys([default[part], *_possible_layouts(self.tables[part])]) for part in self.open
+        ]
         others = [default | dict(zip(self.open, chosen, strict=True)) for chosen in product(*options)][1:]
         for layouts in sorted(others, key=lambda layouts: len({layouts[part] for part in self.open})):
             with suppress(MarketError):
-                settlement = self._settlement({p: "scores" if kind == "matrix" else kind for p, kind in layouts.items()})
+                settlement = self._settlement(
+                    {p: "scores" if kind == "matrix" else kind for p, kind in layouts.items()}
+                )
                 names = (name for anchor in settlement.best[0].values() for name in anchor.texts[:50])
                 is_sure = any(number(name) is None for name in names)
                 if settlement.share > 0.8:
@@ -142,8 +152,13 @@ class Tabled:
         def is_headed_by_names(part: str) -> bool:
             anchor, reading = settlement.chosen[part]
             facing = tables.offered if part != "receivers" else tables.proposers.roster
-            cells = [cell for column, cell in enumerate(anchor.view.header.cells) if column not in reading.name + reading.capacity]
-            return reading.layout == "rows" and set(all_folded(cells)) >= set(all_folded(list(map(str, facing.names[:999]))))
+            cells = [
+                cell
+                for column, cell in enumerate(anchor.view.header.cells)
+                if column not in reading.name + reading.capacity
+            ]
+            names = set(all_folded(list(map(str, facing.names[:999]))))
+            return reading.layout == "rows" and all(map(str.isdigit, names)) and names <= {*all_folded(cells)}
 
         if not self.layout and self.open and all(map(is_headed_by_names, self.open)):
             for kind in ("ranks", "scores"):
@@ -166,8 +181,13 @@ def _has_a_pair(tables: Tables) -> bool:
 
 def _given(base: Parts) -> dict[str, Anchor]:
     offered = base.supervisors.values if base.supervisors else base.proposers.texts
-    sides = {"proposers": base.proposers.names, "receivers": base.receivers.names if base.receivers else offered}
-    return {part: Anchor(None, Reading("rows", 0, ()), list(names), set(), 0) for part, names in sides.items()}  # type: ignore[arg-type]
+    sides = {
+        "proposers": base.proposers.names,
+        "receivers": base.receivers.names if base.receivers else offered,
+    }
+    return {
+        part: Anchor(None, Reading("rows", 0, ()), list(names), set(), 0) for part, names in sides.items()
+    }  # type: ignore[arg-type]
 
 
 def _grids(files: Mapping[str, tuple[File, Stated]], notes: list[str]) -> dict[str, Grid]:
@@ -175,14 +195,18 @@ def _grids(files: Mapping[str, tuple[File, Stated]], notes: list[str]) -> dict[s
     grids: dict[str, Grid] = {}
     for part, (file, stated) in files.items():
         grid = read_grid(file, part, notes, SEPARATORS.get(stated.items.get("separator", ""), ""))
-        same = (other for name, other in grids.items() if files[name][0] == file and other.source == grid.source)
+        same = (
+            other for name, other in grids.items() if files[name][0] == file and other.source == grid.source
+        )
         grids[part] = next(same, grid)
     spaced: dict[Grid, Grid] = {}
     for part, grid in grids.items():
         lines = [row.cells[0] for row in grid.top]
         wide = [line for line in lines if " " in line]
         if grid.width == 1 and grid.separator == "\t" and "separator" not in files[part][1].items:
-            others = {text for other in grids.values() if other is not grid for text in all_folded(other.texts)}
+            others = {
+                text for other in grids.values() if other is not grid for text in all_folded(other.texts)
+            }
             is_split = 2 * len(wide) >= len(lines) and others.isdisjoint(all_folded(wide[1:] or wide))
             words = {word.strip('"():') for text in others or all_folded(lines) for word in text.split()}
             found = [word.strip('"():') in words for line in all_folded(wide) for word in line.split()]
@@ -196,10 +220,16 @@ def _facts_layout(table: Table) -> str:
     rows = table.grid.top
     if len(rows) != 2:
         return "rows"
-    down = (sum(table.others.has(cell) for cell in {row.cell(c) for row in rows}) for c in range(table.grid.width))
+    down = (
+        sum(table.others.has(cell) for cell in {row.cell(c) for row in rows}) for c in range(table.grid.width)
+    )
     along = sum(map(table.others.has, set(rows[0].filled)))
-    is_by_words = along > 0 and all(number(cell) is None and table.others.has(cell) for cell in rows[0].filled)
-    is_across = along > max(down) or (is_by_words and all(number(cell) is not None for cell in rows[1].filled))
+    is_by_words = along > 0 and all(
+        number(cell) is None and table.others.has(cell) for cell in rows[0].filled
+    )
+    is_across = along > max(down) or (
+        is_by_words and all(number(cell) is not None for cell in rows[1].filled)
+    )
     return "columns" if is_across and len(rows[0].cells) == len(rows[1].cells) else "rows"
 
 
@@ -207,7 +237,7 @@ def _plain_layout(table: Table) -> str:
     if table.is_transposed or "choices" in table.stated.items:
         return "rows"
     with suppress(MarketError):
-        if (kind := _matrix_kind(table, by_words=True)) is not None:
+        if (kind := _matrix_kind(table, plainly=True)) is not None:
             return kind
     with suppress(MarketError):
         if _is_long(table, plainly=True):
@@ -220,7 +250,7 @@ def _possible_layouts(table: Table) -> Iterator[str]:
     with suppress(MarketError):
         yield from ["long"] * _is_long(table, plainly=False)
     with suppress(MarketError):
-        yield from filter(None, [_matrix_kind(table, by_words=False)])
+        yield from filter(None, [_matrix_kind(table, plainly=False)])
     names = max((row.filled for row in table.grid.top[:3]), key=len)[:200]
     if len(set(names)) == len(names) and 2 * sum(map(table.others.has, names)) >= len(names):
         yield "columns"
@@ -228,28 +258,34 @@ def _possible_layouts(table: Table) -> Iterator[str]:
 
 def _may_have_another_layout(settlement: Settlement) -> bool:
     anchors = settlement.best[0].values()
-    return settlement.share < 0.9 or any(a.view and (len(a.view.rows) < 1000 or len(a.texts) < 0.8 * len(a.view.rows)) for a in anchors)
+    return settlement.share < 0.9 or any(
+        a.view and (len(a.view.rows) < 1000 or len(a.texts) < 0.8 * len(a.view.rows)) for a in anchors
+    )
 
 
-def _matrix_kind(table: Table, by_words: bool) -> str | None:
+def _matrix_kind(table: Table, plainly: bool) -> str | None:
     """People along the top and numbers under them: "ranks" or "scores" if it says which, else "matrix"."""
     view = View(table, "ranks")
-    cells = enumerate(view.header.cells[:200])
-    named = [c for c, heading in cells if heading and (label := view.others.label(heading)) and not (by_words and number(label) is not None)]
+    others = Vocabulary(view.others.directories)
+    labels = {
+        column: others.label(heading) for column, heading in enumerate(view.header.cells[:200]) if heading
+    }
+    named = [
+        column for column, label in labels.items() if label and not (plainly and number(label) is not None)
+    ]
     values = [cell for column in named for cell in view.sample(column)[:30] if not is_padding(cell)]
     if not values or sum(map(is_value, values)) < 0.9 * len(values):
         return None
-    if by_words and all(map(view.others.has, values)):  # they may be names, under headings such as "School 1"
-        is_data = any(view.others.has(cell) for cell in view.header.cells[:1]) and 0 in named
-        if is_data or all(headings.choice_number(view.heading(column)) is not None for column in named):
-            return None
-    if by_words and not any(headings.is_heading(cell) or not cell for cell in view.header.cells) and 0 in named and len(view.header.cells) == view.grid.width:
-        return None
-    words = " ".join(cell.replace(view.others.label(cell), "") for cell in view.header.cells[:50])
-    if all(number(cell) is None and rank(cell) for cell in values):
+    is_somebody = 0 in named or 0 < header_of_lists(view.grid, others) < view.header.number
+    numbered = [c for c in labels if c not in named and headings.choice_number(view.heading(c)) is not None]
+    is_worded = len(numbered) > len(named) or all(headings.is_heading(labels[column]) for column in named)
+    is_series = all(headings.choice_number(view.heading(column)) is not None for column in named)
+    if plainly and (is_somebody or is_worded or (is_series and all(map(others.has, values)))):
+        return None  # a row of names with a number in it, or names that are numbers
+    question = view.heading(named[-1]).replace(labels[named[-1]], "")
+    if all(number(cell) is None and rank(cell) for cell in values) or headings.says(headings.RANK, question):
         return "ranks"
-    says = [headings.says(kind, view.heading(named[-1]).replace(view.others.label(view.heading(named[-1])), "")) for kind in (headings.RANK, headings.SCORE)]
-    return "matrix" if says[0] == says[1] or not words else "ranks" if says[0] else "scores"
+    return "scores" if headings.says(headings.SCORE, question) else "matrix"
 
 
 def _is_long(table: Table, plainly: bool) -> bool:
@@ -257,20 +293,25 @@ def _is_long(table: Table, plainly: bool) -> bool:
     if not 3 <= table.grid.width <= 30:
         return False
     view = View(table, "long")
-    numbered = [cell for cell in view.header.cells if headings.choice_number(cell) is not None and not cell.isdigit()]
-    if len(numbered) > 1 or (not view.header.number and view.grid.width > 3) or not any(map(view.is_numeric, view.free)):
+    numbered = [cell for cell in view.header.cells if headings.choice_number(cell) is not None]
+    is_headed = all(view.heading(column) for column in view.free[1:])
+    if len(numbered) > 1 or not any(map(view.is_numeric, view.free)):
+        return False
+    if not (is_headed if view.header.number else view.grid.width == 3):
         return False
     for anchor in sorted(anchors_of(view), key=lambda anchor: -anchor.points)[:2]:
-        reading = anchor.reading
-        rows = zip(*(view.names(c, view.rows[:5000]) for c in (reading.name, reading.choice, reading.rank)), strict=True)
-        triples = [triple for triple in rows if triple[1] and triple[2]]
-        owners, pairs, values = ({triple[:1] + triple[k : k + 1] for triple in triples} for k in (0, 1, 2))
-        heading = view.heading(reading.rank[0])
-        is_worded = any(headings.says(kind, heading) for kind in (headings.RANK, headings.SCORE)) or headings.is_choice(heading)
-        is_repeated = len(owners) < min(len(pairs), len(values)) and view.is_numeric(reading.rank[0])
-        is_among_words = not view.is_numeric(reading.choice[0]) and all(view.others.has(t[1]) for t in triples[:3])
-        is_clear = is_worded or is_among_words or (anchor.is_regular and 3 * len(owners) <= 2 * len(pairs))
-        has_one_choice = not numbered or is_among_words
-        if is_repeated and (not plainly or (is_clear and has_one_choice and not view.is_stamps(reading.choice[0]))):
-            return True
+        name, choice, value = anchor.reading.name, anchor.reading.choice, anchor.reading.rank
+        cells = zip(
+            *(view.names(columns, view.rows[:5000]) for columns in (name, choice, value)), strict=True
+        )
+        rows = [row for row in cells if all(row)]
+        owners, pairs, values = (len({(row[0], row[k]) for row in rows}) for k in range(3))
+        heading = view.heading(value[0])
+        is_worded = headings.says(headings.RANK, heading) or headings.says(headings.SCORE, heading)
+        is_worded = is_worded or headings.words(heading) == "preference"
+        is_clear = anchor.is_regular and (not view.is_numeric(choice[0]) or 3 * owners <= 2 * pairs)
+        is_clear = is_clear and not headings.is_person(heading)
+        if owners < min(pairs, values) and view.is_numeric(value[0]) and not view.is_stamps(choice[0]):
+            if not plainly or (not numbered and (is_worded or is_clear) and anchor.points >= 0):
+                return True
     return False

@@ -83,7 +83,9 @@ class Stated:
             one_of(key, keys, f"A key in {self.option}")
             if not value or key in self.items:
                 raise MarketError(f'{self.option} needs one value for {key}, as in "{key}=…; ignore=…".')
-            self.items[key] = one_of(value, _WORDS[key], f"{key} in {self.option}") if key in _WORDS else value
+            self.items[key] = (
+                one_of(value, _WORDS[key], f"{key} in {self.option}") if key in _WORDS else value
+            )
         self.has_lists = "choices" in _KEYS[part]
         self.layout = self.items.get("layout")
         is_long = self.has_lists and bool(self.items.keys() & {"choice", "rank", "score"})
@@ -132,7 +134,9 @@ class Stated:
                 is_letter = heading != text and re.fullmatch("[A-Z]", text)
                 if heading is not None and not is_letter:
                     if header.cells.count(heading) > 1:
-                        raise MarketError(f"{self.option}: several columns are headed {quoted(text)}. Use a letter.")
+                        raise MarketError(
+                            f"{self.option}: several columns are headed {quoted(text)}. Use a letter."
+                        )
                     return header.cells.index(heading)
             if numbered := re.fullmatch(r"(?:column|row) ([1-9][0-9]{0,8})", text):
                 column = int(numbered[1]) - 1

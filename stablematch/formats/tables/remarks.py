@@ -1,6 +1,6 @@
 """The rows that are nobody: titles, footers, totals, a repeated header. Whoever is listed is somebody."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from math import isclose
 
 import numpy as np
@@ -35,12 +35,14 @@ class Body:
         if self.view.skip is not None:
             return tuple(filter(None, self.view.skip))
         found = {row.number for row in self._suspects() if self._is_remark(row)}
-        left = self.rows[~np.isin(self.rows, list(found))].tolist() if found else self.rows
-        for edge, is_end in ((left[:_EDGE + 2], False), (left[::-1][: _EDGE + 2], True)):
+        left = self.rows[~np.isin(self.rows, list(found))].tolist() if found else self.rows.tolist()
+        for edge, is_end in ((left[: _EDGE + 2], False), (left[::-1][: _EDGE + 2], True)):
             rows = [self.grid.row(int(at)) for at in edge]
             for at, row in enumerate(rows[: min(_EDGE, len(left) - 1)]):
                 is_total = is_end and self._is_total(row)
-                if not is_total and not ((is_end or not self.view.header.number) and self._is_title(rows[at:])):
+                if not is_total and not (
+                    (is_end or not self.view.header.number) and self._is_title(rows[at:])
+                ):
                     break
                 found.add(row.number)
         return tuple(sorted(found))
@@ -51,8 +53,13 @@ class Body:
         codes = self.grid.codes[starts]
         heading = next(iter(self.view.header.filled), None)
         is_odd = [
-            text == heading or text[0] == "#" or (len(text) < 10 and text[0] in "nNrRcC-<—\\" and
-            (is_padding(text) or headings.is_remarks(text)))
+            text == heading
+            or text[0] == "#"
+            or (
+                len(text) < 10
+                and text[0] in "nNrRcC-<—\\"
+                and (is_padding(text) or headings.is_remarks(text))
+            )
             for text in (self.grid.spelled(codes))
         ]
         return [self.grid.row(at) for at in self.rows[is_odd].tolist()]
@@ -61,34 +68,53 @@ class Body:
         if self.view.header.number and row.cells == self.grid.row(self.view.header.number).cells:
             return not self.is_listed(self.name(row))
         is_blank = len(row.cells) > 1 and all(map(is_padding, row.cells))
-        is_comment = headings.is_remarks(row.filled[0]) and not (self.view.is_matrix and any(map(number, row.cells)))
+        is_comment = headings.is_remarks(row.filled[0]) and not (
+            self.view.is_matrix and any(map(number, row.cells))
+        )
         is_comment = is_comment and (len(row.filled) > 1 or not row.filled[0].isalpha())
-        return (is_blank or is_comment) and not self._lists_somebody(row) and not self.is_listed(self.name(row))
+        return (
+            (is_blank or is_comment) and not self._lists_somebody(row) and not self.is_listed(self.name(row))
+        )
 
     def _is_total(self, row: Row) -> bool:
-        label, numbers = row.filled[0], [cell for cell in row.filled[1:] if number(cell) is not None]
-        if not headings.is_total(label) or not numbers or self.name(row) not in ("", label, *numbers[:1]):
+        label, *cells = row.filled
+        if not headings.is_total(label) or not cells or any(number(cell) is None for cell in cells):
             return False
-        if self.view.is_matrix:  # both matrices may end in a row of totals, and so name each other's
-            return not self.is_listed(label) or self._adds_up(row)
+        if self.view.is_matrix and self._adds_up(row):  # both may end in totals, and so name each other's
+            return True
         if self.is_listed(label):
             return False
+        if self.view.is_matrix:
+            return not self._is_like_the_rest(row)
         choices = [row.cell(c) for c in self.anchor.lists_in or self.anchor.reading.choice if row.cell(c)]
-        could_be_a_list = len(set(choices)) == len(choices) > 0 and all(map(self.known.named_in, choices))
+        if not choices:
+            return self.name(row) != label or self._adds_up(row) or not self._is_like_the_rest(row)
+        could_be_a_list = len(set(choices)) == len(choices) and all(map(self.known.named_in, choices))
         is_numbered = all(number(name) is not None for name in self.anchor.texts[:20] if name != label)
-        return not could_be_a_list or (is_numbered and all(cell.isdigit() for cell in choices))
+        return not could_be_a_list or is_numbered
+
+    def _above(self, row: Row) -> Iterator[tuple[float, list[float]]]:
+        """Each of the row's numbers, with those above it."""
+        rows = self.rows[self.rows < row.number]
+        rows = rows[[not headings.is_total(name) for name in self.view.names(self.anchor.reading.name, rows)]]
+        for column, cell in enumerate(row.cells[:20]):
+            if (value := number(cell)) is not None:
+                yield value, [v for v in map(number, self.view.names((column,), rows)) if v is not None]
+
+    def _is_like_the_rest(self, row: Row) -> bool:
+        columns = list(self._above(row))
+        most = max((max(above, default=0) for _, above in columns), default=0)
+        is_whole = all(v.is_integer() for _, above in columns for v in above)
+        return all(value <= most and (value.is_integer() or not is_whole) for value, _ in columns)
 
     def _adds_up(self, row: Row) -> bool:
-        above = self.rows[self.rows < row.number]
-        above = above[[not headings.is_total(name) for name in self.view.names(self.anchor.reading.name, above)]]
-
-        def fits(column: int, total: float) -> bool:
-            values = [v for v in map(number, self.view.names((column,), above)) if v is not None]
-            options = (sum(values), sum(values) / max(1, len(values)), len(values))
-            return any(isclose(total, option, abs_tol=0.051) for option in options)
-
-        totals = [(c, value) for c, cell in enumerate(row.cells[:20]) if (value := number(cell)) is not None]
-        return len(above) > 1 and all(fits(*total) for total in totals) and max(total for _, total in totals) > len(totals)
+        columns = list(self._above(row))
+        is_mean = row.filled[0].lower().startswith(("average", "mean"))
+        results = [
+            (value, sum(above) / (len(above) or 1) if is_mean else sum(above)) for value, above in columns
+        ]
+        is_telling = sum(sum(map(bool, above)) > 1 for _, above in columns) > self.view.is_matrix
+        return is_telling and all(isclose(value, result, abs_tol=0.051) for value, result in results)
 
     def _is_title(self, rows: list[Row]) -> bool:
         """Whether the first of these rows, which run from an edge of the table inwards, is a title or a footer."""
@@ -97,6 +123,8 @@ class Body:
         if (len(row.filled) > 1 and not is_labelled) or self.grid.is_turned or self._lists_somebody(row):
             return False
         if name and self.is_listed(name):
+            return False
+        if self.view.is_matrix and not name and number(row.filled[0]) is not None:
             return False
         if not name or is_labelled or not self.view.table.stated.has_lists:
             return self.view.part != "priority" or not name or len(name.split()) > 3

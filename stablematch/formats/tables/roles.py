@@ -26,7 +26,11 @@ def readings(anchor: Anchor, facing: Anchor | None, has_capacities: bool) -> lis
         stated = {role: columns for role, columns in view.fixed.items() if role in ("capacity", "places")}
         lists = replace(lists, **stated)  # type: ignore[arg-type]
         for reading in _limits(view, lists, has_capacities):
-            found.append(replace(reading, ignore=tuple(sorted([*_spare(view, reading), *view.fixed.get("ignore", ())]))))
+            found.append(
+                replace(
+                    reading, ignore=tuple(sorted([*_spare(view, reading), *view.fixed.get("ignore", ())]))
+                )
+            )
     if view.part == "receivers" and not has_capacities and not found[0].capacity:
         only = found[0].choices  # one number beside each receiver may be a list of one
         if len(only) == 1 and view.layout == "rows" and "choices" not in view.fixed and view.heading(only[0]):
@@ -55,7 +59,9 @@ def _lists(anchor: Anchor, facing: Anchor | None) -> Iterator[Reading]:
         if reading.transpose and facing.lists_in:
             named = Directory(name for name in anchor.texts if facing.lists(name, anchor.people))
         is_shared = facing.view.is_matrix and facing.reading.transpose != reading.transpose
-        yield replace(reading, choices=matrix_columns(view, reading, named, is_shared))
+        yield replace(
+            reading, choices=matrix_columns(view, reading, named, facing.view if is_shared else None)
+        )
     else:
         yield from (replace(reading, choices=c) for c in choice_columns(view, reading, facing.people))
 
@@ -80,9 +86,15 @@ def _priority(view: View, reading: Reading) -> list[Reading]:
         return _directions(view, replace(reading, rank=stated[0]), True)
     numeric = [c for c in _spare(view, reading) if view.is_numeric(c)]
     numeric = [c for c in numeric if view.heading(c) or not view.header.number or c > reading.name[0]]
-    numeric = [c for c in numeric if headings.choice_number(view.heading(c)) is None or not view.heading(c)[1:]]
-    worded = [c for c in numeric if any(headings.says(k, view.heading(c)) for k in (headings.RANK, headings.SCORE))]
-    plain = [c for c in numeric if not headings.is_person(view.heading(c)) and not headings.counts(view.heading(c))]
+    numeric = [
+        c for c in numeric if headings.choice_number(view.heading(c)) is None or not view.heading(c)[1:]
+    ]
+    worded = [
+        c for c in numeric if any(headings.says(k, view.heading(c)) for k in (headings.RANK, headings.SCORE))
+    ]
+    plain = [
+        c for c in numeric if not headings.is_person(view.heading(c)) and not headings.counts(view.heading(c))
+    ]
     if not worded and not plain and len(_spare(view, reading)) > 1:
         raise MarketError(
             f"{view.grid.source} has no column of ranks or scores. If the order of the rows is the priority, "
@@ -103,7 +115,13 @@ def _supervisors(view: View, reading: Reading, known: Directory) -> list[Reading
         heading, is_named = view.heading(column), any(map(known.fitting, view.sample(column)))
         is_text = not view.is_numeric(column)
         is_other = bool(headings.counts(heading)) or headings.is_aside(heading)
-        return is_named and is_text, not is_other, headings.says(headings.SUPERVISOR, heading), is_named, is_text
+        return (
+            is_named and is_text,
+            not is_other,
+            headings.says(headings.SUPERVISOR, heading),
+            is_named,
+            is_text,
+        )
 
     if "supervisor" in view.fixed:
         return [replace(reading, supervisor=view.fixed["supervisor"])]
@@ -152,12 +170,16 @@ def _limits(view: View, reading: Reading, has_capacities: bool) -> list[Reading]
     headed = _headed_limits(view, kinds)
     if role == "places":
         sure = [c for c in headed if kinds[c] == "seats" and view.is_numeric(c)]
-        sure = [c for c in sure if headings.words(view.heading(c)) not in ("place", "position", "post", "slot")]
+        sure = [
+            c for c in sure if headings.words(view.heading(c)) not in ("place", "position", "post", "slot")
+        ]
         return giving(sure) or [reading, *giving([c for c in headed if kinds[c] == "size"])]
     unexplained = [column for column in spare if not kinds[column] and _is_unexplained(view, column)]
     if view.part == "capacities":
         if not spare:
-            raise MarketError(f"{view.grid.source} needs a row for each receiver, with its name and its capacity.")
+            raise MarketError(
+                f"{view.grid.source} needs a row for each receiver, with its name and its capacity."
+            )
         return giving(headed or unexplained or list(filter(view.is_numeric, spare)) or spare[:1])
     if view.part == "projects":
         return giving(headed or unexplained) or [reading]
@@ -172,4 +194,6 @@ def _headed_limits(view: View, kinds: dict[int, str]) -> list[int]:
 
 def _some(view: View, reading: Reading, role: str, kinds: dict[int, str]) -> Reading:
     headed = _headed_limits(view, kinds)
-    return replace(reading, **{role: tuple(headed)}) if len(headed) == 1 and role not in view.fixed else reading  # type: ignore[arg-type]
+    return (
+        replace(reading, **{role: tuple(headed)}) if len(headed) == 1 and role not in view.fixed else reading
+    )  # type: ignore[arg-type]

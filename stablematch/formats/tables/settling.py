@@ -44,7 +44,9 @@ def _links(parts: Mapping[str, object]) -> Links:
 class Settlement:
     """`given` is a market from one file, to which the tables add."""
 
-    def __init__(self, views: dict[str, View], edits: Edits, given: Mapping[str, Anchor], base: Parts | None) -> None:
+    def __init__(
+        self, views: dict[str, View], edits: Edits, given: Mapping[str, Anchor], base: Parts | None
+    ) -> None:
         self.views, self.edits, self.given, self.base = views, edits, given, base
         self.links = _links({**views, **given})
         self._anchor()
@@ -55,7 +57,9 @@ class Settlement:
 
     def _body(self, part: str, anchors: Mapping[str, Anchor]) -> Body:
         target = dict(self.links).get(part)
-        listers = [anchors[lister] for lister, listed in self.links if listed == part and anchors[lister].view]
+        listers = [
+            anchors[lister] for lister, listed in self.links if listed == part and anchors[lister].view
+        ]
         listers = [lister for lister in listers if lister.view.part not in ("capacities", "priority")]
         is_facts = part in ("capacities", "priority") and target
 
@@ -64,7 +68,9 @@ class Settlement:
                 return bool(anchors[target].people.fitting(name))
             return any(lister.lists(name, anchors[part].people) for lister in listers)
 
-        return Body(anchors[part], anchors[target].people if target and not is_facts else Directory(()), is_listed)
+        return Body(
+            anchors[part], anchors[target].people if target and not is_facts else Directory(()), is_listed
+        )
 
     def _find_unknown_headers(self) -> None:
         """A first row that names nobody is a header if the other tables have such a row too."""
@@ -72,13 +78,19 @@ class Settlement:
         strangers = {part: row for part, body in bodies.items() if (row := body.stranger(body.remarks()))}
         for part, row in strangers.items():
             view = self.views[part]
-            others = [other for other in self.views.values() if other is not view and other.table.stated.has_lists]
+            others = [
+                other for other in self.views.values() if other is not view and other.table.stated.has_lists
+            ]
             is_foreign = any(
                 other.part in strangers
                 or (other.header.number and not any(map(headings.is_choice, other.header.cells)))
                 for other in others
             )
-            if not is_foreign and not any(map(headings.is_heading, row.filled)) and view.table.stated.has_lists:
+            if (
+                not is_foreign
+                and not any(map(headings.is_heading, row.filled))
+                and view.table.stated.has_lists
+            ):
                 option = view.table.stated.option
                 raise MarketError(
                     f"{view.grid.source}, {view.grid.row_name(row.number)}: {quoted(bodies[part].name(row))} lists "
@@ -91,7 +103,9 @@ class Settlement:
 
     def _choices(self, anchors: dict[str, Anchor]) -> Iterator[Choice]:
         """The likeliest readings, and then those that differ from them in one table."""
-        anchors = anchors | {part: without_rows(anchors[part], self._body(part, anchors).remarks()) for part in self.views}
+        anchors = anchors | {
+            part: without_rows(anchors[part], self._body(part, anchors).remarks()) for part in self.views
+        }
         has_capacities = "capacities" in self.views
         facing = {lister: anchors[target] for lister, target in self.links}
         options = {part: readings(anchors[part], facing.get(part), has_capacities) for part in self.views}
@@ -128,11 +142,13 @@ class Settlement:
         findings.notes = notes
         notes += [f"{a.view.grid.source}: read as {a.view.option(reading)}" for a, reading in first.values()]
         notes += _remarks(first, self.best)
-        tables = self._applied(first, findings)
+        tables = self._applied(first, self.edits, findings)
         found = [(first, tables)]
         for choice in [*others[:_MOST_RIVALS], *islice(self._rivals(), _MOST_RIVALS)]:
             try:
-                rival = self._applied(choice, Findings())
+                rival = self._applied(
+                    choice, replace(self.edits, tidy=self.edits.tidy or choice in others), Findings()
+                )
             except MarketError:
                 continue
             if not any(is_same(rival, other) for _, other in found):
@@ -141,8 +157,10 @@ class Settlement:
             raise doubt([choice for choice, _ in found])
         return tables
 
-    def _applied(self, choice: Choice, findings: Findings) -> Tables:
-        applied = {part: Applied(anchor.view, reading, findings) for part, (anchor, reading) in choice.items()}
+    def _applied(self, choice: Choice, edits: Edits, findings: Findings) -> Tables:
+        applied = {
+            part: Applied(anchor.view, reading, findings) for part, (anchor, reading) in choice.items()
+        }
         anchors = {**self.given, **{part: anchor for part, (anchor, _) in choice.items()}}
 
         def lists(part: str) -> Parts:
@@ -160,32 +178,46 @@ class Settlement:
                 if _has_lists(table.view, reading):
                     parts.receivers = lists(part).proposers
                 else:
-                    findings.notes.append(f"{table.grid.source} holds no lists, so it gives only the capacities.")
+                    findings.notes.append(
+                        f"{table.grid.source} holds no lists, so it gives only the capacities."
+                    )
             elif part == "capacities":
                 if parts.capacities and anchors.get("receivers", anchors[part]).view is not table.view:
-                    findings.notes.append(f"The capacities in {table.grid.source} replace those given with the receivers.")
+                    findings.notes.append(
+                        f"The capacities in {table.grid.source} replace those given with the receivers."
+                    )
                 parts.capacities = facts(reading.capacity)
             elif part == "priority":
                 parts.priority = table.priority()
             elif part == "projects":
-                parts.supervisors, parts.project_capacities = facts(reading.supervisor), facts(reading.capacity)
-        return assemble(parts, self.edits, findings)
+                parts.supervisors, parts.project_capacities = (
+                    facts(reading.supervisor),
+                    facts(reading.capacity),
+                )
+        return assemble(parts, edits, findings)
 
 
 def _has_lists(view: View, reading: Reading) -> bool:
     """A table of receivers with seats, and with no heading for a choice, is one of capacities."""
     is_bare = reading.layout == "rows" and reading.capacity and not reading.choices
-    spare = (cell for column, cell in enumerate(view.header.cells) if column not in reading.name + reading.capacity)
-    return not is_bare or any(headings.is_choice(cell) or headings.choice_number(cell) is not None or headings.side_of(cell) == "proposers" for cell in spare)
+    spare = (
+        cell for column, cell in enumerate(view.header.cells) if column not in reading.name + reading.capacity
+    )
+    return not is_bare or any(
+        headings.is_choice(cell)
+        or headings.choice_number(cell) is not None
+        or headings.side_of(cell) == "proposers"
+        for cell in spare
+    )
 
 
 def _remarks(choice: Choice, best: list[dict[str, Anchor]]) -> Iterator[str]:
     for part, (anchor, reading) in choice.items():
         grid = anchor.view.grid
-        if reading.skip:
-            rows = [f"{grid.row_name(at)} ({quoted(''.join(grid.row(at).filled[:1]))})" for at in reading.skip]
-            yield f"{grid.source}: passed over {listed(rows)}."
-        if part == "receivers" and not reading.transpose and any(other[part].reading.transpose for other in best):
+        yield from grid.passed_over(list(map(grid.row, reading.skip)))
+        if part == "receivers" and reading.transpose:
+            yield f"{grid.source}: turned, since the receivers are its columns."
+        elif part == "receivers" and any(other[part].reading.transpose for other in best):
             yield (
                 f"{grid.source}: the labels fit either way, so the rows are taken as the receivers. "
                 "If the columns are, use --transpose receivers."
@@ -196,7 +228,9 @@ def is_same(one: Tables, other: Tables) -> bool:
     def essence(tables: Tables) -> list[object]:
         sides = (tables.proposers, tables.receivers)
         supervisors = tables.projects.supervisor if tables.projects else []
-        lists = [np.asarray(part).tobytes() for side in sides for part in (side.lengths, side.targets, side.ranks)]
+        lists = [
+            np.asarray(part).tobytes() for side in sides for part in (side.lengths, side.targets, side.ranks)
+        ]
         names = [list(roster.names) for roster in (tables.proposers.roster, tables.offered)]
         return [*lists, *names, tables.capacities, tables.seats, tables.quotas, list(supervisors)]
 

@@ -20,7 +20,9 @@ Rows = list[list[str]]
 Span = tuple[int, int, int, int]  # top, left, bottom and right, from 0 and inclusive
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]+)(\d+)["'][^<>]*(?<!/)>""")
-_SPECIAL_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"([^<>]*)(?<!/)>(<f[^<]*(?:</f>)?)?(?:<v>([^<]*)|<v ?/>|</c>)')
+_SPECIAL_CELL = re.compile(
+    rb'<c r="([A-Z]+)(\d+)"([^<>]*)(?<!/)>(<f[^<]*(?:</f>)?)?(?:<v>([^<]*)|<v ?/>|</c>)'
+)
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{space}:1.0}}" for space in ("office", "table", "text", "style")
 )
@@ -142,7 +144,9 @@ def _ods(archive: zipfile.ZipFile, source: str) -> Book:
             repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
             if cells := _ods_row(element, number, spans, room):
                 if (room := room - repeats * len(cells) - (number - len(rows))) < 0:
-                    raise MarketError(f"{source} repeats cells past the limit. Delete those far from the table.")
+                    raise MarketError(
+                        f"{source} repeats cells past the limit. Delete those far from the table."
+                    )
                 rows += [[] for _ in range(number - len(rows))] + [cells.copy() for _ in range(repeats)]
             number += repeats
             element.clear()
@@ -161,7 +165,9 @@ def _ods_row(row: ElementTree.Element, number: int, spans: list[Span], room: int
     for cell in row:
         repeats = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
         if cell.tag == f"{_TABLE}table-cell" and (text := _ods_text(cell)):
-            cells += [""] * (min(column, room + 1) - len(cells)) + [text] * min(repeats, room + 1 - len(cells))
+            cells += [""] * (min(column, room + 1) - len(cells)) + [text] * min(
+                repeats, room + 1 - len(cells)
+            )
             down, across = (int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns"))
             spans += [(number, column, number + down - 1, column + across - 1)] * (down * across > 1)
         column += repeats

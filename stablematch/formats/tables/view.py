@@ -34,7 +34,9 @@ class View:
         self.layout = "columns" if layout == "rows" and self.transpose else layout
         self.grid = table.grid.turned if self.layout == "columns" else table.grid
         self.is_matrix = layout in MATRICES
-        headers = header_rows(self.grid, self._header() if header is None else header, self.is_matrix, self.others)
+        headers = header_rows(
+            self.grid, self._header() if header is None else header, self.is_matrix, self.others
+        )
         self.header: Row = headers[0]
         self.fixed: dict[str, Columns] = table.stated.columns(self.grid, headers)
         self.rows: Integers = self.grid.numbers[self.grid.numbers > self.header.number]
@@ -82,11 +84,15 @@ class View:
         return any(cells == [str(start + k) for k in range(len(cells))] for start in (0, 1))
 
     def is_stamps(self, column: int) -> bool:
-        return 2 * sum(map(headings.is_stamp, self.sample(column))) > len(self.sample(column))
+        """Dates, times, or addresses that are nobody's name."""
+        stamps = [cell for cell in self.sample(column) if headings.is_stamp(cell)]
+        return 2 * sum(not self.others.has(cell) for cell in stamps[:20]) > min(20, len(self.sample(column)))
 
     def names(self, columns: Columns, rows: Integers) -> list[str]:
         cells = [self.grid.spelled(self.grid.column(column, rows)) for column in columns]
-        return cells[0] if len(cells) == 1 else [" ".join(parts).strip() for parts in zip(*cells, strict=True)]
+        return (
+            cells[0] if len(cells) == 1 else [" ".join(parts).strip() for parts in zip(*cells, strict=True)]
+        )
 
     def body(self, reading: Reading) -> Integers:
         return self.rows[~np.isin(self.rows, reading.skip)] if reading.skip else self.rows

@@ -5,69 +5,84 @@ import re
 from typing import Any
 
 from stablematch.formats import headings
-from stablematch.formats.grid import NO_HEADER, TOP_ROWS, Grid, Row, grid_of
-from stablematch.formats.json_form import Members, described, parse_as_text
-from stablematch.formats.loading import Say, decode, is_workbook, lines_of, load, source_name, split_sheet
-from stablematch.formats.names import Directory, canonical, folded, is_padding
-from stablematch.model.market import Market, tables_of
+from stablematch.formats.exact.json_form import Members, described, parse_as_text
+from stablematch.formats.loading import File, decode, lines_of, load
+from stablematch.formats.names import Directory, canonical, flat, folded, is_padding
+from stablematch.formats.tables.delimited import read_grid
+from stablematch.formats.tables.grid import NO_HEADER, TOP_ROWS, Grid, Row
+from stablematch.model import claims
+from stablematch.model.tables import Tables
 from stablematch.support.errors import MarketError
 from stablematch.support.words import counted, listed, quoted
 
 Pairs = list[tuple[str, str | None]]
-HEADER = ["Proposer", "Receiver", "Choice", "Ranked"]
 NOBODY = "-"
 PLAIN_NAME = r'[^\s"]\S*(?: \S+)*'
 FORMULA = re.compile(r"'*(?:\s*[=+\-@]|[\t\r])")  # in a CSV, an apostrophe in front keeps such a name text
 
 _CELL = re.compile(rf'"(?:[^"\\]|\\.)*"|{PLAIN_NAME}|"')
-_SUMMARY = re.compile(r"[\d,]+ placed, [\d,]+ unplaced; [\d,]+ got their first choice\.")
+_SUMMARY = re.compile(r"[\d,]+ placed, [\d,]+ unplaced; [\d,]+ got their first choice\..*")
 _SINGLE = {"unmatched", "unplaced", "unassigned", "single", "nobody", "no match", "not placed"}
+_BESIDE = ("matching", "placed", "at_most", "seed")  # in what solve writes
 _SHAPES = 'Give what solve writes, a JSON object such as {"A": "X", "B": null}, or two columns of names.'
 
 
-def read_matching(path: str, market: Market, say: Say) -> Pairs:
-    file, sheet = split_sheet(path)
-    pairs = pairs_of(load(file), source_name(file), market, say, sheet)
-    present = {proposer for proposer, _ in pairs}
-    if absent := [quoted(name) for name in tables_of(market).proposers.names if name not in present]:
-        say(
-            f"{source_name(file)} leaves out {counted(len(absent), 'proposer')}, "
-            f"taken as unmatched: {listed(absent, most=5)}."
-        )
-    return pairs
+def read_matching(path: str, tables: Tables) -> tuple[Pairs, list[str]]:
+    """The pairs, and notes on what was understood."""
+    file = load(path)
+    pairs, notes = pairs_of(file, tables)
+    present = {name for pair in pairs for name in pair[: 1 + tables.is_pool]}
+    if absent := [quoted(name) for name in tables.proposers.names if name not in present]:
+        who = counted(len(absent), *(("person", "people") if tables.is_pool else ("proposer", None)))
+        notes.append(f"{file.name} leaves out {who}, taken as unmatched: {listed(absent, most=5)}.")
+    return pairs, notes
 
 
-def pairs_of(data: bytes, source: str, market: Market, say: Say, sheet: str | None = None) -> Pairs:
-    tables = tables_of(market)
-    proposers, receivers = (Directory(map(str, side.names)) for side in (tables.proposers, tables.receivers))
-    text = "" if is_workbook(data) else decode(data, source, say)
-    if source.lower().endswith(".json") or re.match(r'\s*(\[\s*)?(\{\s*["}]|\[\s*[\[\]])', text):
-        pairs = _from_json(parse_as_text(text, source), source, proposers)
-    elif re.match(rf"\s*{' +'.join(HEADER)}\s+--", text):
-        pairs = _from_report(text, source)
+def pairs_of(file: File, tables: Tables) -> tuple[Pairs, list[str]]:
+    proposers, receivers = (Directory(map(str, side.names)) for side in (tables.proposers, tables.offered))
+    notes: list[str] = []
+    text, ours = "" if file.is_workbook else decode(file, []), claims.headings(tables)
+    if file.name.lower().endswith(".json") or re.match(r'\s*(\[\s*)?(\{\s*["}]|\[\s*[\[\]])', text):
+        pairs = _from_json(parse_as_text(text, file.name), file.name, proposers, tables.places is not None)
+    elif re.match(r"\s*\w+ +\w+ +Choice +Ranked\s+--", text):
+        pairs = _from_report(text, file.name)
     else:
-        grid = grid_of(text or data, source, "matching", say, sheet=sheet, strip=False)
-        pairs = _from_grid(grid, proposers, receivers, say)
-    return [(proposers.find(p) or p, r and (receivers.find(r) or r)) for p, r in pairs]
+        pairs = _from_grid(read_grid(file, "matching", notes, strip=False), ours, proposers, receivers, notes)
+        if tables.places is not None:  # one cell may hold all of somebody's places
+            pairs = [(p, one) for p, r in pairs for one in (flat(receivers.split(r)) if r else []) or [r]]
+    return [(proposers.find(p) or p, r and (receivers.find(r) or r)) for p, r in pairs], notes
 
 
-def _from_json(document: Any, source: str, proposers: Directory) -> Pairs:
+def _from_json(document: Any, source: str, proposers: Directory, has_places: bool) -> Pairs:
     if isinstance(document, Members):
-        inner = [value for key, value in document if key == "matching" and isinstance(value, Members | list)]
+        if ("matching", None) in document and not proposers.fitting("matching"):
+            raise MarketError(f"{source} says that there is no stable matching, so it holds none to judge.")
+        inner = [value for key, value in document if key == "matching" and _holds_pairs(value, has_places)]
         if len(inner) > 1:
             raise MarketError(f'{source}: "matching" appears twice. Keep one of the two.')
         for key, value in document if inner else ():
-            if isinstance(value, str) and proposers.fitting(key):
+            if isinstance(value, str | list) and key not in _BESIDE and proposers.fitting(key):
                 raise MarketError(f'{source}: {quoted(key)} stands outside "matching". Move it inside.')
         document = inner[0] if inner else document
     if not isinstance(document, Members | list):
         raise MarketError(f"{source} holds {described(document)}. {_SHAPES}")
+    pairs: Pairs = []
     for item in document:
         if type(item) not in (tuple, list) or len(item) != 2 or not isinstance(item[0], str):
             raise MarketError(f"{source} holds {described(item)} that is not a pair of names. {_SHAPES}")
-        if not isinstance(item[1], str | None):
-            raise MarketError(f"{source}: {quoted(item[0])} is matched with {described(item[1])}. {_SHAPES}")
-    return [(proposer, receiver) for proposer, receiver in document]
+        for choice in (item[1] or [None]) if has_places and type(item[1]) is list else [item[1]]:
+            if not isinstance(choice, str | None):
+                raise MarketError(
+                    f"{source}: {quoted(item[0])} is matched with {described(choice)}. {_SHAPES}"
+                )
+            pairs.append((item[0], choice))
+    return pairs
+
+
+def _holds_pairs(value: Any, has_places: bool) -> bool:
+    """A list of names belongs to a proposer who is called "matching"."""
+    is_own_list = has_places and isinstance(value, list) and all(isinstance(item, str) for item in value)
+    return isinstance(value, Members | list) and not is_own_list
 
 
 def _from_report(text: str, source: str) -> Pairs:
@@ -91,17 +106,26 @@ def _from_report(text: str, source: str) -> Pairs:
     return pairs
 
 
-def _from_grid(grid: Grid, proposers: Directory, receivers: Directory, say: Say) -> Pairs:
-    rows = grid.rows
+def _from_grid(
+    grid: Grid, ours: list[str], proposers: Directory, receivers: Directory, notes: list[str]
+) -> Pairs:
+    """`ours` is the header that `solve` writes."""
+    rows = grid.all_rows()
     if grid.width == 1:
         rows = [row._replace(cells=_split(row.cells[0], proposers)) for row in rows]
-    header = _header(rows, proposers, receivers)
-    grid.say_skipped([row for row in rows if row.number < header.number], say)
+    header = _header(rows, ours, proposers, receivers)
+    skipped = [row for row in rows if row.number < header.number]
     rows = [row for row in rows if row.number > header.number]
-    left, right = _columns(grid, header, rows, proposers, receivers, say)
+    left, right = _columns(grid, header, rows, ours, proposers, receivers)
+    if header.cells != ours:
+        found = f"header in row {header.number}" if header.number else "no header"
+        where = (
+            f"{role.lower()}s in {grid.column_name(c)}" for role, c in zip(ours, (left, right), strict=False)
+        )
+        notes.append(f"{grid.source}: {found}, {', '.join(where)}.")
 
     def name(cell: str, known: Directory) -> str:
-        guarded = grid.delimiter and cell.startswith("'") and FORMULA.match(cell)
+        guarded = grid.separator and cell.startswith("'") and FORMULA.match(cell)
         return cell[1:] if guarded and known.find(cell[1:]) else cell
 
     pairs: Pairs = []
@@ -116,9 +140,10 @@ def _from_grid(grid: Grid, proposers: Directory, receivers: Directory, say: Say)
             )
         is_no_claim = is_single or (receiver.isdigit() and not receivers.fitting(receiver))
         if is_no_claim and (not proposer or headings.is_total(proposer)) and not proposers.fitting(proposer):
-            grid.say_skipped([row], say)
+            skipped.append(row)
         else:
             pairs.append((proposer, None if is_single else receiver))
+    notes += grid.passed_over(skipped)
     return pairs
 
 
@@ -130,10 +155,10 @@ def _split(line: str, proposers: Directory) -> list[str]:
     return [part.strip() for part in parts] if len(parts) > 1 else line.split(maxsplit=1)
 
 
-def _header(rows: list[Row], proposers: Directory, receivers: Directory) -> Row:
+def _header(rows: list[Row], ours: list[str], proposers: Directory, receivers: Directory) -> Row:
     """Only a row that reads as headings: any other is a claim about somebody, and is judged."""
     for row in rows[:TOP_ROWS]:
-        if row.cells == HEADER:
+        if row.cells == ours:
             return row
         if any(proposers.fitting(cell) or receivers.fitting(cell) for cell in row.filled):
             break
@@ -144,7 +169,7 @@ def _header(rows: list[Row], proposers: Directory, receivers: Directory) -> Row:
 
 
 def _columns(
-    grid: Grid, header: Row, rows: list[Row], proposers: Directory, receivers: Directory, say: Say
+    grid: Grid, header: Row, rows: list[Row], ours: list[str], proposers: Directory, receivers: Directory
 ) -> tuple[int, int]:
     used = {column for row in rows for column, cell in enumerate(row.cells) if cell.strip()}
     headed = {column for column, cell in enumerate(header.cells) if cell.strip()}
@@ -174,12 +199,11 @@ def _columns(
         return best
 
     left = likeliest(
-        proposers, "proposer", [headings.PROPOSERS, *[headings.NAME] * (len(columns) > 2)], columns
+        proposers, ours[0].lower(), [headings.PROPOSERS, *[headings.NAME] * (len(columns) > 2)], columns
     )
     others = [column for column in columns if column != left]
-    right = likeliest(receivers, "receiver", [headings.PARTNER, headings.RECEIVERS], others)
-    ignored = sorted(used - {left, right})
-    for column in ignored:
+    right = likeliest(receivers, ours[1].lower(), [headings.PARTNER, headings.RECEIVERS], others)
+    for column in sorted(used - {left, right}):
         heading = header.cell(column).strip()
         for row in rows if not (heading and headings.is_aside(heading)) else ():
             cell = row.cell(column).strip()
@@ -190,8 +214,4 @@ def _columns(
                     f"{grid.place(row.number, column)}: {quoted(cell)} stands beside a pair. Keep two "
                     'columns, a proposer and a receiver, or head this one "Notes".'
                 )
-    if header.cells != HEADER:
-        parts = [f"proposers in {grid.column_name(left)}", f"receivers in {grid.column_name(right)}"]
-        grid.say_header(header, parts, say)
-        grid.say_ignored(ignored, header, say)
     return left, right
