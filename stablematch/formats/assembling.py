@@ -16,7 +16,6 @@ from stablematch.model.side import Integers, Roster, Side
 from stablematch.model.tables import Projects, Tables
 from stablematch.support.words import counted, listed, quoted
 
-
 _PLURALS = {"capacity": "capacities", "number of places": "numbers of places", "priority": "priorities"}
 
 
@@ -43,7 +42,7 @@ def assemble(parts: Parts, edits: Edits, findings: Findings) -> Tables:
     withdraw(edits.without, parties, findings)
     proposers.close()
     receivers.close()
-    projects = parts.supervisors and _projects(parts.supervisors, parts, offered, receivers, edits)
+    projects = _projects(parts.supervisors, parts, offered, receivers, edits) if parts.supervisors else None
     ours = _side(proposers, offered, edits)
     theirs = _side(receivers, proposers, edits) if parts.receivers else receivers.roster
     capacities = [0 if projects else 1] * len(receivers.roster.names)
@@ -52,8 +51,9 @@ def assemble(parts: Parts, edits: Edits, findings: Findings) -> Tables:
             capacities[supervisor] += capacity
     if parts.capacities:
         capacities = _counts(parts.capacities, receivers, "capacity", capacities, edits)
-    places = parts.places and _counts(parts.places, proposers, "number of places", [1] * len(ours), edits)
-    priority = parts.priority and _priority(parts.priority, proposers, edits)
+    ones = [1] * len(ours)
+    places = _counts(parts.places, proposers, "number of places", ones, edits) if parts.places else None
+    priority = _priority(parts.priority, proposers, edits) if parts.priority else None
     _conclude(parties, findings)
     tables = intake.assemble(ours, theirs, capacities, places=places, priority=priority, projects=projects)
     if parts.receivers:
@@ -140,7 +140,7 @@ def _repeats(owners: Integers, targets: Integers, among: np.ndarray, width: int)
     pairs = pairs * width + targets[among]
     if np.diff(np.sort(pairs)).all():
         return []
-    return np.delete(np.flatnonzero(among), np.unique(pairs, return_index=True)[1]).tolist()  # type: ignore[no-any-return]
+    return np.delete(np.flatnonzero(among), np.unique(pairs, return_index=True)[1]).tolist()
 
 
 def _ranked(roster: Roster, lengths: Integers, targets: Integers, keys: np.ndarray | None) -> Side:
@@ -224,7 +224,7 @@ def _projects(given: Facts, parts: Parts, projects: Party, supervisors: Party, e
 
     numbers = supervisors.numbers(given.values)
     projects.gone |= {
-        canonical(given.names[at]) for at in np.flatnonzero(projects.is_kept & (numbers == GONE))
+        canonical(given.names[at]) for at in np.flatnonzero(projects.is_kept & (numbers == GONE)).tolist()
     }
     projects.close()
     for at in np.flatnonzero(projects.is_kept & (numbers == UNKNOWN)).tolist():

@@ -75,12 +75,11 @@ def owners_of(lengths: Integers) -> Integers:
 
 
 def draft_of(names: list[str], lists: Sequence[Choices], place: Callable[[int], str], typed: bool) -> Draft:
+    keys = None
     try:
         texts, codes, lengths = coded(lists)
     except TypeError:  # a tie
         sizes = [len(choice) if isinstance(choice, list) else 1 for row in lists for choice in row]
         texts, codes, lengths = coded(map(flat, lists))
         keys = owners_of(np.array(sizes, np.int32))
-    else:
-        keys = None
     return Draft(names, place, texts, codes, owners_of(lengths), keys, typed_by_hand=typed)

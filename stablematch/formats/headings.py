@@ -38,8 +38,8 @@ _SIZE = _any_of("max maximum limit size load")
 CAPACITY = re.compile(f"{_SEATS.pattern}|{_SIZE.pattern}")
 _MINIMUM = _any_of("min minimum lower least")
 _COUNTING = _any_of(
-    "number num no nr nb n nombre anzahl count how many of de the per total available offered open free upper "
-    "bound at class group cohort people wanted needed requested required allowed"
+    "number num no nr nb n nombre anzahl count how many of de the per total available offered open free "
+    "upper bound at class group cohort people wanted needed requested required allowed"
 )
 RANK = _any_of("rank ranking rang order position priority lottery draw")
 SCORE = _any_of("score rating point weight utility gpa mark star vote merit average percent(?:age|ile)?")

@@ -160,14 +160,14 @@ class Request:
             if getattr(self, option) is not None:
                 one_of(getattr(self, option), known, option)
         given = self._sources.keys()
-        if ("proposers" in given) != bool(given & {"receivers", "capacities", "projects"}):
-            if "proposers" in given or "receivers" in given:
-                raise MarketError(
-                    "Give --proposers with --receivers; or, if the receivers have no lists, with their seats "
-                    "in --capacities."
-                )
+        has_facing = bool(given & {"receivers", "capacities", "projects"})
+        if not has_facing if "proposers" in given else "receivers" in given:
+            raise MarketError(
+                "Give --proposers with --receivers; or, if the receivers have no lists, with their seats "
+                "in --capacities."
+            )
         markets = len(given & {"market", "proposers", "people"}) + (self.example is not None)
-        if markets != 1 or ("receivers" in given and "proposers" not in given):
+        if markets != 1:
             raise MarketError(
                 f"{'More than one' if markets else 'No'} market was given. Name a file, or use "
                 "--proposers FILE --receivers FILE, or try --example three-couples."

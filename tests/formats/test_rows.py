@@ -253,7 +253,7 @@ def test_several_columns_that_could_be_the_capacity(tmp_path, layout, ours, cell
 
 def test_a_minimum_is_neither_a_capacity_nor_passed_over(tmp_path):
     tables = {"proposers": "A,X", "receivers": "Club,Min size,Max size,1st\nX,2,5,A"}
-    with pytest.raises(MarketError, match=r"looks like a minimum.*ignore=Min size"):
+    with pytest.raises(MarketError, match=r"looks like a minimum.*\n.*ignore=Min size"):
         read(tmp_path, **tables)
     assert read(tmp_path, **tables, receivers_as="ignore=Min size").capacities == {"X": 5}
 

@@ -49,7 +49,7 @@ def pairs_of(file: File, tables: Tables) -> tuple[Pairs, list[str]]:
     else:
         pairs = _from_grid(read_grid(file, "matching", notes, strip=False), ours, proposers, receivers, notes)
         if tables.places is not None:  # one cell may hold all of somebody's places
-            pairs = [(p, one) for p, r in pairs for one in (flat(receivers.split(r)) if r else []) or [r]]
+            pairs = [(p, one or None) for p, r in pairs for one in flat(receivers.split(r or "")) or [""]]
     return [(proposers.find(p) or p, r and (receivers.find(r) or r)) for p, r in pairs], notes
 
 

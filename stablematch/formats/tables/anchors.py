@@ -121,9 +121,8 @@ def _name_columns(view: View) -> list[Columns]:
             width == 1 and rows[1:] and rows[1].number > rows[0].number + 1 and " " in rows[0].cells[0]
         )
         first = (rows[1] if is_titled else next(wide, rows[0])).number - 1
-        return [
-            (column,) for column in view.free if column == first or (column > first and view.header.number)
-        ][:3]
+        found = [c for c in view.free if c == first or (c > first and view.header.number)]
+        return [(column,) for column in found[:3]]
     free = [column for column in view.free if column not in view.reserved]
     headed = [column for column in free[30:300] if headings.is_person(view.heading(column))]
     columns = [*free[: 30 if view.header.number else 6], *headed, *free[30:][-1:]]
@@ -220,8 +219,8 @@ def _in_long(view: View) -> Iterator[Anchor]:
         )
     numeric = [c for c in free if view.is_numeric(c) or not view.sample(c)] or free[-1:]
     most = max(_value_points(view, column) for column in numeric) if numeric else 0
-    values = [(column,) for column in reversed(numeric) if _value_points(view, column) == most][:3]
-    values = [fixed[key] for key in ("rank", "score") if key in fixed] or values
+    likeliest = [column for column in reversed(numeric) if _value_points(view, column) == most]
+    values = [fixed[key] for key in ("rank", "score") if key in fixed] or [(c,) for c in likeliest[:3]]
     points = {
         columns: points for columns, points in _best_names(view) if columns[0] in free or "name" in fixed
     }
@@ -326,8 +325,10 @@ def choose(candidates: Mapping[str, list[Anchor]], links: Links) -> tuple[list[d
     def fit(lister: Anchor, listed: Anchor) -> tuple[int, bool, float, float]:
         keys = listed.people.by_folded.last.keys()
         found = keys & lister.mentions
-        words = sum(not key.replace(".", "").isdigit() for key in found) if listed.points > _UNLIKELY else 0
-        is_listed_once = listed.view and listed.view.layout != "long" and not listed.reading.transpose
+        words = (
+            sum(bool(key.strip("0123456789.,;>()[] ")) for key in found) if listed.points > _UNLIKELY else 0
+        )
+        is_listed_once = listed.view.layout != "long" and not listed.reading.transpose
         is_thin = is_listed_once and len(keys) * 2 < len(listed.view.rows)
         return (
             words * (not is_thin),

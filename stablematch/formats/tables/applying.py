@@ -63,8 +63,8 @@ class Applied:
             for at in np.flatnonzero(is_error[codes]).tolist():
                 cell = int(self.rows[rows[at]]), columns[among[at]]
                 self.findings.add(
-                    f"{self.grid.place(*cell)}: cell {self.grid.address(*cell)} holds {self.grid.texts[codes[at]]}. "
-                    "Correct or recalculate it, and save the sheet again."
+                    f"{self.grid.place(*cell)}: cell {self.grid.address(*cell)} holds "
+                    f"{self.grid.texts[codes[at]]}. Correct or recalculate it, and save the sheet again."
                 )
             if is_error[codes].any():
                 self.findings.raise_any()
@@ -186,8 +186,8 @@ class Applied:
             return [cell]
         if len(choices) > 1 and headings.choice_number(self.view.heading(column)) is None:
             self.findings.add(
-                f"{place}: {quoted(cell)} could be a tie or an order. Put a tie in parentheses, and otherwise "
-                "one name in each cell."
+                f"{place}: {quoted(cell)} could be a tie or an order. Put a tie in parentheses, and "
+                "otherwise one name in each cell."
             )
         elif len(choices) > 1:
             self.findings.notes.append(
@@ -228,7 +228,7 @@ class Applied:
             if self.view.is_matrix
             else self.view.option(replace(self.reading, rank=(), score=self.reading.rank))
         )
-        return f"is not a rank. The best is 1, and a blank cell is unacceptable; if a high number is better, use {cure}."
+        return f"is not a rank. The best is 1, and a blank is unacceptable. If high is best, use {cure}."
 
     def _long(self, known: Directory, listed: Directory) -> Draft:
         grid, reading = self.grid, self.reading
@@ -280,7 +280,8 @@ class Applied:
             if name and first.setdefault(name, at) != at:
                 both = " and ".join(grid.column_name(columns[k]) for k in (first[name], at))
                 self.findings.add(
-                    f"{grid.source}: {quoted(name)} appears twice, in {both}. Keep one, or tell the two apart."
+                    f"{grid.source}: {quoted(name)} appears twice, in {both}. "
+                    "Keep one, or tell the two apart."
                 )
         self.findings.raise_any()
         rows, among, codes = self._cells(columns)

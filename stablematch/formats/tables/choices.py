@@ -93,7 +93,7 @@ def _is_beside(column: _Column) -> bool:
 def _headed(columns: list[_Column]) -> list[list[_Column]]:
     options = []
     for core in _series(columns) or [_unnumbered(columns)]:
-        sure, doubtful = list(core), []
+        sure, doubtful = list(core), list[_Column]()
         for at, column in enumerate(columns):
             if core and column not in core:
                 verdict = _joins(column, core, at > 0 and columns[at - 1] in sure)
@@ -170,7 +170,7 @@ def _in_order(columns: list[_Column]) -> list[_Column]:
 
 
 def matrix_columns(view: View, reading: Reading, named: Directory, sharing: View | None) -> Columns:
-    """`named` are the other table's names for them; `sharing` is that table if it has those along its top as well."""
+    """`named` are the other table's names for them; `sharing` is that table, if they head its columns too."""
     if "choices" in view.fixed:
         return view.fixed["choices"]
     taken = {*reading.name, *view.reserved, *(c for columns in view.fixed.values() for c in columns)}

@@ -113,9 +113,10 @@ def _series(row: Row) -> set[int]:
     found: set[int] = set()
     for run in runs.values():
         start = run[0][1]
-        if start <= 1 and [k for _, k in run] == list(range(start, start + len(run))):
-            if len(run) > 1 or (0 < run[0][0] == len(row.cells) - 1 and row.cells[-1].count(" ") < 2):
-                found.update(column for column, _ in run)
+        is_last = 0 < run[0][0] == len(row.cells) - 1 and row.cells[-1].count(" ") < 2
+        counts_up = start <= 1 and [k for _, k in run] == list(range(start, start + len(run)))
+        if counts_up and (len(run) > 1 or is_last):
+            found.update(column for column, _ in run)
     return found
 
 
@@ -175,6 +176,7 @@ def header_of_lists(grid: Grid, others: Vocabulary) -> int:
         is_wide = not is_lone or (
             at == 0 and headings.is_person(filled[0]) and headings.is_heading(filled[0])
         )
+        is_wide = is_wide and (at + 1 < len(top) or words > 2)
         if words > people and is_wide and len(filled) > widest_data:
             if best is None or (words > weights[best][0] and not any(p for _, p in weights[best + 1 : at])):
                 best = at
@@ -182,20 +184,16 @@ def header_of_lists(grid: Grid, others: Vocabulary) -> int:
             widest_data = max(widest_data, len(filled) + 100 * (people > 1))
     if best is None:
         return 0
-    upper = top[best]
-    for lower, (words, people) in zip(top[best + 1 : best + 2], weights[best + 1 :], strict=False):
-        is_text = all(_kind(cell) == "text" for cell in lower.filled)
-        is_under_merged = len(upper.cells) < len(lower.cells) and not lower.cells[0] and bool(_series(lower))
-        if (
-            lower.number == upper.number + 1
-            and len(lower.filled) > 1
-            and not people
-            and words
-            and best + 2 < len(top)
-        ):
-            if is_under_merged or (is_text and words > 1 and lower.cells != upper.cells):
-                return lower.number
-    return upper.number
+    has_lower = best + 2 < len(top) and best + 1 < len(weights)
+    return top[best + (has_lower and _is_lower_header(top[best], top[best + 1], *weights[best + 1]))].number
+
+
+def _is_lower_header(upper: Row, lower: Row, words: int, people: int) -> bool:
+    if people or not words or lower.number > upper.number + 1 or len(lower.filled) < 2:
+        return False
+    if len(upper.cells) < len(lower.cells) and not lower.cells[0] and _series(lower):  # under a merged cell
+        return True
+    return words > 1 and lower.cells != upper.cells and all(_kind(cell) == "text" for cell in lower.filled)
 
 
 def header_of_matrix(grid: Grid, others: Vocabulary) -> int:

@@ -12,7 +12,7 @@ from stablematch.formats.names import all_folded, is_padding
 from stablematch.formats.numbers import number, rank
 from stablematch.formats.tables.anchors import Anchor, anchors_of
 from stablematch.formats.tables.delimited import SEPARATORS, read_grid
-from stablematch.formats.tables.grid import Grid
+from stablematch.formats.tables.grid import Grid, grid_of
 from stablematch.formats.tables.header import Vocabulary, header_of_lists, is_value, vocabularies
 from stablematch.formats.tables.reading import Reading, Stated
 from stablematch.formats.tables.roles import Doubt
@@ -100,8 +100,8 @@ class Tabled:
         if self.open and not is_stated and not self.edits.without and not _has_a_pair(tables):
             options = " ".join(anchor.view.option(reading) for anchor, reading in settlement.chosen.values())
             raise MarketError(
-                "Nobody can be matched, as no two list each other, so the tables are probably misread. If the "
-                "receivers have no lists, give their seats with --capacities and leave out --receivers. "
+                "Nobody can be matched, as no two list each other, so the tables are probably misread. If "
+                "the receivers have no lists, give their seats with --capacities and leave out --receivers. "
                 f"If it is right as it is, add: {options}"
             )
         return tables
@@ -169,9 +169,9 @@ class Tabled:
             else:
                 return
             raise Doubt(
-                f"{self.tables[self.open[0]].grid.source}: the numbers in the header could count choices or name "
-                "people. Use --layout rows if the cells are names, or --layout ranks or --layout scores if they "
-                "are a matrix."
+                f"{self.tables[self.open[0]].grid.source}: the numbers in the header could count choices or "
+                "name people. Use --layout rows if the cells are names, or --layout ranks or --layout scores "
+                "if they are a matrix."
             )
 
 
@@ -180,14 +180,16 @@ def _has_a_pair(tables: Tables) -> bool:
 
 
 def _given(base: Parts) -> dict[str, Anchor]:
+    """The sides of a market from one file, as if each were a table of names."""
     offered = base.supervisors.values if base.supervisors else base.proposers.texts
-    sides = {
-        "proposers": base.proposers.names,
-        "receivers": base.receivers.names if base.receivers else offered,
-    }
-    return {
-        part: Anchor(None, Reading("rows", 0, ()), list(names), set(), 0) for part, names in sides.items()
-    }  # type: ignore[arg-type]
+    receivers = base.receivers.names if base.receivers else offered
+    sides = {"proposers": base.proposers.names, "receivers": receivers}
+    anchors = {}
+    for part, names in sides.items():
+        grid = grid_of([[part], [part]], part, "")
+        view = View(Table(part, grid, Stated(part, None), Vocabulary(())), "rows", header=1)
+        anchors[part] = Anchor(view, Reading("rows", 1, (0,)), list(names), set(), 0)
+    return anchors
 
 
 def _grids(files: Mapping[str, tuple[File, Stated]], notes: list[str]) -> dict[str, Grid]:
@@ -199,20 +201,27 @@ def _grids(files: Mapping[str, tuple[File, Stated]], notes: list[str]) -> dict[s
             other for name, other in grids.items() if files[name][0] == file and other.source == grid.source
         )
         grids[part] = next(same, grid)
-    spaced: dict[Grid, Grid] = {}
-    for part, grid in grids.items():
-        lines = [row.cells[0] for row in grid.top]
-        wide = [line for line in lines if " " in line]
-        if grid.width == 1 and grid.separator == "\t" and "separator" not in files[part][1].items:
-            others = {
-                text for other in grids.values() if other is not grid for text in all_folded(other.texts)
-            }
-            is_split = 2 * len(wide) >= len(lines) and others.isdisjoint(all_folded(wide[1:] or wide))
-            words = {word.strip('"():') for text in others or all_folded(lines) for word in text.split()}
-            found = [word.strip('"():') in words for line in all_folded(wide) for word in line.split()]
-            if is_split and 3 * sum(found) > len(found) and grid not in spaced:
-                spaced[grid] = read_grid(files[part][0], part, [], " ")
+    spaced = {
+        grid: read_grid(files[part][0], part, [], " ")
+        for part, grid in grids.items()
+        if "separator" not in files[part][1].items and _is_spaced(grid, {*grids.values()} - {grid})
+    }
     return {part: spaced.get(grid, grid) for part, grid in grids.items()}
+
+
+def _is_spaced(grid: Grid, others: Collection[Grid]) -> bool:
+    """The other tables know the words of its lines, and not the lines."""
+    if grid.width > 1 or grid.separator != "\t":
+        return False
+    lines = all_folded([row.cells[0] for row in grid.top])
+    wide = [line for line in lines if " " in line]
+    texts = {text for other in others for text in all_folded(other.texts)}
+    is_headed = len(lines) > 1 and len(lines[0].split()) > 2 and headings.is_heading(lines[0].split()[0])
+    if 2 * len(wide) < len(lines) or not texts.isdisjoint(wide[is_headed:]):
+        return False
+    words = {word.strip('"():') for text in texts or lines for word in text.split()}
+    found = [word.strip('"():') in words for line in wide for word in line.split()]
+    return 3 * sum(found) > len(found)
 
 
 def _facts_layout(table: Table) -> str:
@@ -259,7 +268,7 @@ def _possible_layouts(table: Table) -> Iterator[str]:
 def _may_have_another_layout(settlement: Settlement) -> bool:
     anchors = settlement.best[0].values()
     return settlement.share < 0.9 or any(
-        a.view and (len(a.view.rows) < 1000 or len(a.texts) < 0.8 * len(a.view.rows)) for a in anchors
+        len(a.view.rows) < 1000 or len(a.texts) < 0.8 * len(a.view.rows) for a in anchors
     )
 
 
@@ -311,7 +320,8 @@ def _is_long(table: Table, plainly: bool) -> bool:
         is_worded = is_worded or headings.words(heading) == "preference"
         is_clear = anchor.is_regular and (not view.is_numeric(choice[0]) or 3 * owners <= 2 * pairs)
         is_clear = is_clear and not headings.is_person(heading)
-        if owners < min(pairs, values) and view.is_numeric(value[0]) and not view.is_stamps(choice[0]):
-            if not plainly or (not numbered and (is_worded or is_clear) and anchor.points >= 0):
-                return True
+        is_plain = not numbered and (is_worded or is_clear) and anchor.points >= 0
+        is_possible = owners < min(pairs, values) and view.is_numeric(value[0])
+        if is_possible and not view.is_stamps(choice[0]) and (is_plain or not plainly):
+            return True
     return False

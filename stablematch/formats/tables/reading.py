@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
+from typing import Any
 
 from stablematch.formats.names import Directory
 from stablematch.formats.tables.delimited import SEPARATORS
@@ -44,6 +45,10 @@ class Reading:
     supervisor: Columns = ()
     ignore: Columns = ()
     skip: tuple[int, ...] = ()  # rows, such as a total
+
+    def giving(self, role: str, columns: Columns) -> "Reading":
+        roles: dict[str, Any] = {role: columns}
+        return replace(self, **roles)
 
     def as_option(self, part: str, grid: Grid, header: Row) -> str:
         """The option that gives this reading, ready for a shell."""
@@ -160,7 +165,8 @@ class Stated:
             cure = f" Use a letter up to {letters(grid.width - 1)}"
             cure += f", or one of {listed([*map(quoted, known)])}." if known else "."
             raise MarketError(
-                f"{self.option}: {grid.source} has no column {quoted(text)}.{did_you_mean(text, known) or cure}"
+                f"{self.option}: {grid.source} has no column {quoted(text)}."
+                + (did_you_mean(text, known) or cure)
             )
 
         text = self.items[role]

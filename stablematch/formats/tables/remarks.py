@@ -117,7 +117,7 @@ class Body:
         return is_telling and all(isclose(value, result, abs_tol=0.051) for value, result in results)
 
     def _is_title(self, rows: list[Row]) -> bool:
-        """Whether the first of these rows, which run from an edge of the table inwards, is a title or a footer."""
+        """Whether the first of these rows, which run inwards from an edge, is a title or a footer."""
         row, name = rows[0], self.name(rows[0])
         is_labelled = row.filled[0].endswith(":") and not self._lists_somebody(row)
         if (len(row.filled) > 1 and not is_labelled) or self.grid.is_turned or self._lists_somebody(row):
@@ -138,7 +138,7 @@ class Body:
         return bool(len(name.split()) > (most_words if is_apart else max(4, most_words + 2)))
 
     def stranger(self, skip: tuple[int, ...]) -> Row | None:
-        """A first row that has nothing to do with the other tables: a header in unknown words, or somebody."""
+        """A first row that the other tables do not know: a header in unknown words, or somebody."""
         row = self.grid.row(next((at for at in self.rows[: _EDGE + 1].tolist() if at not in skip), 0))
         if self.view.header.number or "header" in self.view.table.stated.items or row.number == self.rows[-1]:
             return None

@@ -23,20 +23,20 @@ def readings(anchor: Anchor, facing: Anchor | None, has_capacities: bool) -> lis
     view = anchor.view
     found = []
     for lists in _lists(anchor, facing):
-        stated = {role: columns for role, columns in view.fixed.items() if role in ("capacity", "places")}
-        lists = replace(lists, **stated)  # type: ignore[arg-type]
-        for reading in _limits(view, lists, has_capacities):
-            found.append(
-                replace(
-                    reading, ignore=tuple(sorted([*_spare(view, reading), *view.fixed.get("ignore", ())]))
-                )
-            )
-    if view.part == "receivers" and not has_capacities and not found[0].capacity:
-        only = found[0].choices  # one number beside each receiver may be a list of one
-        if len(only) == 1 and view.layout == "rows" and "choices" not in view.fixed and view.heading(only[0]):
-            if _is_unexplained(view, only[0]) and not headings.side_of(view.heading(only[0])):
-                found.append(replace(found[0], choices=(), capacity=only))
-    return found
+        for role in view.fixed.keys() & {"capacity", "places", "ignore"}:
+            lists = lists.giving(role, view.fixed[role])
+        found += _limits(view, lists, has_capacities)
+    if view.part == "receivers" and not has_capacities and _may_be_seats(view, found[0]):
+        found.append(replace(found[0], choices=(), capacity=found[0].choices))
+    return [replace(one, ignore=tuple(sorted([*one.ignore, *_spare(view, one)]))) for one in found]
+
+
+def _may_be_seats(view: View, reading: Reading) -> bool:
+    """One number beside each receiver fits as a list of one, by chance."""
+    if reading.capacity or len(reading.choices) != 1 or view.layout != "rows" or "choices" in view.fixed:
+        return False
+    heading = view.heading(reading.choices[0])
+    return bool(heading) and not headings.side_of(heading) and _is_unexplained(view, reading.choices[0])
 
 
 def _spare(view: View, reading: Reading) -> list[int]:
@@ -128,7 +128,7 @@ def _supervisors(view: View, reading: Reading, known: Directory) -> list[Reading
     spare = [column for column in _spare(view, reading) if not headings.is_capacity(view.heading(column))]
     if not spare:
         raise MarketError(
-            f"{view.grid.source} needs a row for each project, with its name, its capacity and its supervisor."
+            f"{view.grid.source} needs a row for each project: its name, its capacity and its supervisor."
         )
     best = [column for column in spare if evidence(column) == max(map(evidence, spare))]
     return [replace(reading, supervisor=(column,)) for column in (best if view.header.number else best[-1:])]
@@ -154,18 +154,18 @@ def _limits(view: View, reading: Reading, has_capacities: bool) -> list[Reading]
     spare = [column for column in _spare(view, reading) if column not in view.reserved]
     kinds = {column: headings.counts(view.heading(column)) for column in spare}
     role = "places" if view.part == "proposers" else "capacity"
-    for column in spare:
-        if kinds[column] == "minimum" and any(map(number, view.sample(column))):
-            raise Doubt(
-                f"{view.grid.place(view.header.number, column)}: {quoted(view.heading(column))} looks like a "
-                "minimum, and a stable matching cannot promise one. To go on without it, add "
-                f"{view.option(replace(_some(view, reading, role, kinds), ignore=(column, *view.fixed.get('ignore', ()))))}."
-            )
+    if minimums := [c for c in spare if kinds[c] == "minimum" and any(map(number, view.sample(c)))]:
+        without = _limits(view, replace(reading, ignore=(*reading.ignore, *minimums)), has_capacities)
+        raise Doubt(
+            f"{view.grid.place(view.header.number, minimums[0])}: {quoted(view.heading(minimums[0]))} looks "
+            "like a minimum, and a stable matching cannot promise one. To go on without it, add:\n  "
+            + view.option(without[0])
+        )
     if role in view.fixed:
         return [reading]
 
     def giving(columns: list[int]) -> list[Reading]:
-        return [replace(reading, **{role: (column,)}) for column in columns]  # type: ignore[arg-type]
+        return [reading.giving(role, (column,)) for column in columns]
 
     headed = _headed_limits(view, kinds)
     if role == "places":
@@ -190,10 +190,3 @@ def _headed_limits(view: View, kinds: dict[int, str]) -> list[int]:
     headed = [c for c in kinds if kinds[c] == "seats" or (kinds[c] == "size" and view.is_numeric(c))]
     headed = list(filter(view.is_numeric, headed)) or headed
     return [column for column in headed if view.heading(column).lower() == "capacity"] or headed
-
-
-def _some(view: View, reading: Reading, role: str, kinds: dict[int, str]) -> Reading:
-    headed = _headed_limits(view, kinds)
-    return (
-        replace(reading, **{role: tuple(headed)}) if len(headed) == 1 and role not in view.fixed else reading
-    )  # type: ignore[arg-type]

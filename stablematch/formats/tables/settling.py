@@ -57,9 +57,7 @@ class Settlement:
 
     def _body(self, part: str, anchors: Mapping[str, Anchor]) -> Body:
         target = dict(self.links).get(part)
-        listers = [
-            anchors[lister] for lister, listed in self.links if listed == part and anchors[lister].view
-        ]
+        listers = [anchors[lister] for lister, listed in self.links if listed == part]
         listers = [lister for lister in listers if lister.view.part not in ("capacities", "priority")]
         is_facts = part in ("capacities", "priority") and target
 
@@ -91,11 +89,11 @@ class Settlement:
                 and not any(map(headings.is_heading, row.filled))
                 and view.table.stated.has_lists
             ):
-                option = view.table.stated.option
                 raise MarketError(
-                    f"{view.grid.source}, {view.grid.row_name(row.number)}: {quoted(bodies[part].name(row))} lists "
-                    f"{listed([*map(quoted, row.filled[1:])], most=3)}, but nobody has such a name. If that is the "
-                    f'header, add {option} "header={row.number}"; if not, correct the names.'
+                    f"{view.grid.source}, {view.grid.row_name(row.number)}: "
+                    f"{quoted(bodies[part].name(row))} lists {listed([*map(quoted, row.filled[1:])], 3)}, "
+                    "but nobody has such a name. If that row is the header, add "
+                    f'{view.table.stated.option} "header={row.number}"; if not, correct the names.'
                 )
             self.views[part] = View(view.table, view.layout, row.number)
         if strangers:
@@ -227,12 +225,12 @@ def _remarks(choice: Choice, best: list[dict[str, Anchor]]) -> Iterator[str]:
 def is_same(one: Tables, other: Tables) -> bool:
     def essence(tables: Tables) -> list[object]:
         sides = (tables.proposers, tables.receivers)
-        supervisors = tables.projects.supervisor if tables.projects else []
+        supervisors = tables.projects.supervisor.tolist() if tables.projects else None
         lists = [
             np.asarray(part).tobytes() for side in sides for part in (side.lengths, side.targets, side.ranks)
         ]
         names = [list(roster.names) for roster in (tables.proposers.roster, tables.offered)]
-        return [*lists, *names, tables.capacities, tables.seats, tables.quotas, list(supervisors)]
+        return [*lists, *names, tables.capacities, tables.seats, tables.quotas, supervisors]
 
     return essence(one) == essence(other)
 
