@@ -7,15 +7,13 @@ import json
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol, TypeVar
 from unittest import mock
 
 import icontract._checkers
 from crosshair.core import explore_paths
 from crosshair.options import DEFAULT_OPTIONS
 from crosshair.statespace import RootNode, StateSpace, VerificationStatus
-
-from proofs.bounded.unknowns import SymbolicMarket
 
 # This import teaches CrossHair the standard library. It also switches icontract off for the whole process,
 # which is undone here.
@@ -31,6 +29,18 @@ _OPTIONS = DEFAULT_OPTIONS.overlay(
 )
 
 
+class Unknown(Protocol):
+    """A market, or a case, with symbolic parts."""
+
+    @property
+    def turns(self) -> list[int]: ...
+
+    def example(self) -> dict[str, Any]: ...
+
+
+Input = TypeVar("Input", bound=Unknown)
+
+
 @dataclass(frozen=True)
 class Outcome:
     paths: int
@@ -39,8 +49,8 @@ class Outcome:
 
 
 def explore(
-    new_market: Callable[[], SymbolicMarket],
-    harness: Callable[[SymbolicMarket], Iterable[tuple[str, bool]]],
+    new_market: Callable[[], Input],
+    harness: Callable[[Input], Iterable[tuple[str, bool]]],
     conditions: tuple[str, ...],
 ) -> Outcome:
     """Confirm that every path yields exactly these conditions, all true, or find a market that does not.
@@ -48,7 +58,7 @@ def explore(
     Unlike `crosshair check`, this gives contracts no special meaning: a broken one raises, in a callee too,
     and any exception is a counterexample. A path that CrossHair drops counts against the result.
     """
-    markets: list[SymbolicMarket] = []
+    markets: list[Input] = []
     finished = 0
 
     def first_false() -> str | None:

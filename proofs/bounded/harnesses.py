@@ -8,6 +8,7 @@ import icontract
 
 from proofs.bounded import definitions
 from proofs.bounded.definitions import Partners, every, implies
+from proofs.bounded.exploring import Unknown
 from proofs.bounded.unknowns import Choices, Ranks, SymbolicMarket, any_below
 from stablematch.core import admissions, marriage
 from stablematch.core.admissions_laws import Lists, Pairs
@@ -30,7 +31,7 @@ class Endless(Exception):
     """The loop turned more often than any right run does."""
 
 
-def _order(market: SymbolicMarket, most_turns: int, pick: Pick) -> Order:
+def counted_order(market: Unknown, most_turns: int, pick: Pick) -> Order:
     """Counting turns catches an endless loop without a clock."""
     turns = count(1)
 
@@ -51,7 +52,7 @@ def _never() -> bool:
 _BROKEN: list[Callable[[], None]] = [require(_never)(lambda: None), ensure(_never)(lambda: None)]
 
 
-def _contracts_are_enforced() -> bool:
+def contracts_are_enforced() -> bool:
     """A broken contract raises, so silence means that all held, unless they have been switched off."""
     for broken in _BROKEN:
         with suppress(icontract.ViolationError):
@@ -82,7 +83,7 @@ def _preferences(market: SymbolicMarket) -> Preferences:
 
 def marriage_theorems(market: SymbolicMarket, *, pick: Pick) -> Facts:
     n = len(market.his_rank)
-    state = unchecked(marriage.stable_marriage)(_preferences(market), _order(market, n * n, pick))
+    state = unchecked(marriage.stable_marriage)(_preferences(market), counted_order(market, n * n, pick))
     yield "bound", sum(state.asked) == len(market.turns) <= n * n - n + 1
     yield (
         "matching",
@@ -93,9 +94,9 @@ def marriage_theorems(market: SymbolicMarket, *, pick: Pick) -> Facts:
 
 def marriage_contracts(market: SymbolicMarket, *, pick: Pick) -> Facts:
     n = len(market.his_rank)
-    marriage.stable_marriage(_preferences(market), _order(market, n * n, pick), invariants=True)
+    marriage.stable_marriage(_preferences(market), counted_order(market, n * n, pick), invariants=True)
     marriage.stable_marriage(_preferences(market))
-    yield "contracts", _contracts_are_enforced()
+    yield "contracts", contracts_are_enforced()
 
 
 def marriage_steps(market: SymbolicMarket) -> Facts:
@@ -105,7 +106,7 @@ def marriage_steps(market: SymbolicMarket) -> Facts:
     for _ in range(n * n):
         if NOBODY in state.wife:
             marriage.step(tables, state, state.wife.index(NOBODY))
-    yield "contracts", NOBODY not in state.wife and _contracts_are_enforced()
+    yield "contracts", NOBODY not in state.wife and contracts_are_enforced()
 
 
 def _lists(market: SymbolicMarket) -> tuple[Lists, Lists]:
@@ -130,7 +131,7 @@ def _most_turns(side: Lists) -> int:
 def admissions_theorems(market: SymbolicMarket, *, receivers_propose: bool, pick: Pick) -> Facts:
     ours, theirs = _lists(market)
     first, second = (theirs, ours) if receivers_propose else (ours, theirs)
-    order = _order(market, _most_turns(first), pick)
+    order = counted_order(market, _most_turns(first), pick)
     state = unchecked(admissions.deferred_acceptance)(first, second, order)
     yield (
         "bound",
@@ -146,6 +147,8 @@ def admissions_theorems(market: SymbolicMarket, *, receivers_propose: bool, pick
 
 def admissions_contracts(market: SymbolicMarket, *, receivers_propose: bool, pick: Pick) -> Facts:
     first, second = _lists(market)[:: -1 if receivers_propose else 1]
-    admissions.deferred_acceptance(first, second, _order(market, _most_turns(first), pick), invariants=True)
+    admissions.deferred_acceptance(
+        first, second, counted_order(market, _most_turns(first), pick), invariants=True
+    )
     admissions.deferred_acceptance(first, second)
-    yield "contracts", _contracts_are_enforced()
+    yield "contracts", contracts_are_enforced()

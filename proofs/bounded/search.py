@@ -5,18 +5,28 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from proofs.bounded import harnesses
+from proofs.bounded import case_harnesses, harnesses
+from proofs.bounded.case_harnesses import ALLOCATING, JUDGING, any_case, any_pairs, any_scheme
 from proofs.bounded.exploring import Outcome, explore
 from proofs.bounded.harnesses import CONTRACTS, PICKS, THEOREMS, Facts
-from proofs.bounded.unknowns import SymbolicMarket, any_below, any_market
+from proofs.bounded.unknowns import any_below, any_market
 from proofs.claims import Claim
-from stablematch.core import admissions, marriage
+from stablematch.core import admissions, judge, judge_projects, judge_roommates, marriage, projects
 
 _CHECKOUT = Path(__file__).resolve().parents[2]
 _ROUTINES: dict[str, Callable[..., object]] = {
     "marriage": marriage.stable_marriage,
     "admissions": admissions.deferred_acceptance,
+    "projects": projects.allocate_projects,
+    "judge": judge.judge,
+    "judge_projects": judge_projects.judge_projects,
+    "judge_roommates": judge_roommates.judge_roommates,
+}
+_OF_A_JUDGE = {
+    "validity": 'It says "valid" exactly when the pairs are (J1).',
+    "blocking": 'It reports exactly the pairs that block, and says "stable" if there are none (J1, J2).',
 }
 _STATEMENTS = {
     "marriage": {
@@ -35,6 +45,15 @@ _STATEMENTS = {
         "pessimality": "Nobody on the other side does worse in any stable matching (T9).",
         "contracts": "Every run-time contract of `step` holds at every step of a run (T1 to T4).",
     },
+    "projects": {
+        "allocation": "The loop ends, and no capacity or limit is exceeded.",
+        "stability": "The result has no blocking pair.",
+        "optimality": "No student does better in any stable allocation.",
+        "contracts": "Every run-time contract of `step` holds at every step of a run.",
+    },
+    "judge": _OF_A_JUDGE,
+    "judge_projects": _OF_A_JUDGE,
+    "judge_roommates": _OF_A_JUDGE,
 }
 
 
@@ -42,8 +61,8 @@ _STATEMENTS = {
 class _Search:
     scope: str
     conditions: tuple[str, ...]
-    markets: Sequence[Callable[[], SymbolicMarket]]
-    harnesses: Sequence[Callable[[SymbolicMarket], Facts]]
+    markets: Sequence[Callable[[], Any]]
+    harnesses: Sequence[Callable[[Any], Facts]]
     quick: bool = False
 
 
@@ -85,19 +104,55 @@ def _admissions_searches() -> list[_Search]:
     ]
 
 
+def _judge_searches(harness: Callable[[Any], Facts], *shapes: tuple[str, str, str]) -> list[_Search]:
+    """A shape is the proposers' lists, the receivers' lists, and each project's supervisor."""
+    searches = [
+        _Search(_shape(*shape), JUDGING, [partial(any_case, *shape)], [harness], quick=number < 2)
+        for number, shape in enumerate(shapes)
+    ]
+    scope = f"and any two pairs of integers on {_shape(*shapes[-1])}, with no ties and fixed quotas"
+    return [*searches, _Search(scope, JUDGING, [partial(any_pairs, *shapes[-1])], [harness], quick=True)]
+
+
+def _projects_searches() -> list[_Search]:
+    one, two = ("01 0", "01", "00"), ("01 01", "01 0", "01")
+    theorems, contracts = [case_harnesses.allocation_theorems], [case_harnesses.allocation_contracts]
+    return [
+        _Search(_shape(*one), ALLOCATING, [partial(any_scheme, *one)], theorems, quick=True),
+        _Search(_shape(*two), ALLOCATING, [partial(any_scheme, *two)], theorems),
+        _Search(_shape(*one), CONTRACTS, [partial(any_scheme, *one)], contracts, quick=True),
+    ]
+
+
+def _shape(proposers: str, receivers: str, supervisors: str) -> str:
+    sides = (
+        " ".join("[" + ", ".join(word) + "]" for word in side.split()) for side in (proposers, receivers)
+    )
+    offered = f", projects of supervisors {', '.join(supervisors)}" if supervisors else ""
+    return " against ".join(side for side in sides if side) + offered
+
+
+_ANY_CASE = "all ranks, ties, quotas and sets of listed pairs, on the lists"
 _SEARCHES = {
     "marriage": ("all complete lists", _marriage_searches()),
     "admissions": (
         "all rankings and capacities, either side proposing, where the proposers accept",
         _admissions_searches(),
     ),
+    "projects": ("all capacities and limits, and all orders of the lists", _projects_searches()),
+    "judge": (
+        f"each kind of stability, {_ANY_CASE}",
+        _judge_searches(case_harnesses.two_sided, ("0 0", "10", ""), ("01", "0 0", ""), ("0 01", "01 0", "")),
+    ),
+    "judge_projects": (_ANY_CASE, _judge_searches(case_harnesses.with_projects, ("01 0", "10", "00"))),
+    "judge_roommates": (_ANY_CASE, _judge_searches(case_harnesses.roommates, ("12 20 01", "", ""))),
 }
 
 
 def run(only: str | None = None, quick: bool = False) -> list[Claim]:
-    """Search "marriage", "admissions" or both. `quick` keeps to the smallest shapes."""
+    """Search one function of the core, or all. `quick` keeps to the smallest shapes."""
     if only is not None and only not in _ROUTINES:
-        raise ValueError(f"only is {only!r}. Use 'marriage' or 'admissions'.")
+        raise ValueError(f"only is {only!r}. Use one of: {', '.join(_ROUTINES)}.")
     return [claim for core in ([only] if only else _ROUTINES) for claim in _claims(core, quick)]
 
 
@@ -105,7 +160,7 @@ def _claims(core: str, quick: bool) -> list[Claim]:
     source = _source(_ROUTINES[core])
     covered, all_searches = _SEARCHES[core]
     claims = []
-    for conditions in (THEOREMS, CONTRACTS):
+    for conditions in dict.fromkeys(search.conditions for search in all_searches):
         searches = [s for s in all_searches if s.conditions == conditions and (s.quick or not quick)]
         outcome = _until_failure(searches)
         scope = f"{covered}: " + "; ".join(search.scope for search in searches)

@@ -40,7 +40,7 @@ def any_market(acceptable: Sequence[Sequence[int]], receivers: int, *, any_seats
     return SymbolicMarket(
         [_any_ranks(row) for row in acceptable],
         [_any_ranks(row) for row in suitors],
-        [_natural() if any_seats else 1 for _ in range(receivers)],
+        [any_natural() if any_seats else 1 for _ in range(receivers)],
     )
 
 
@@ -48,7 +48,7 @@ def any_below(limit: int) -> int:
     """A plain integer from 0 to limit - 1. The search takes a path for each."""
     if limit < 1:  # a contradiction would leave the solver with no path at all
         raise ValueError("there is nothing to choose from")
-    number = _natural(limit)
+    number = any_natural(limit)
     return next(value for value in range(limit) if number == value)
 
 
@@ -76,7 +76,7 @@ class Choices(Sequence[int]):
 # The domains are told to the solver. A pre-condition in their place could drop inputs without a word.
 
 
-def _natural(limit: int | None = None) -> Any:
+def any_natural(limit: int | None = None) -> Any:
     with NoTracing():  # type: ignore[no-untyped-call]
         space = context_statespace()
         number: Any = SymbolicInt("unknown" + space.uniq())  # type: ignore[no-untyped-call]
@@ -87,7 +87,7 @@ def _natural(limit: int | None = None) -> Any:
 
 
 def _any_ranks(others: Sequence[int]) -> Ranks:
-    ranks = {other: _natural(len(others)) for other in others}
+    ranks = {other: any_natural(len(others)) for other in others}
     for one, another in combinations(ranks.values(), 2):
         context_statespace().add(one != another)
     return ranks

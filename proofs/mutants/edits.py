@@ -1,4 +1,4 @@
-"""Small mechanical edits to the two solvers."""
+"""Small mechanical edits to the solvers and the judges."""
 
 import ast
 import re
@@ -6,9 +6,24 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-_COMPARISONS = {"<": ["<=", ">"], ">": [">=", "<"], ">=": [">", "<"], "==": ["!="], "!=": ["=="]}
-_LOOKALIKES = "m:w rival:m w:m left_free:turn e:f f:e p:r r:p worst:lost lost:worst evicted:p turn:0 NOBODY:0"
-_TWINS = "wife:husband her_rank:his_rank chosen:held used:filled next:cutoff first:end proposers:receivers"
+_COMPARISONS = {
+    "<": ["<=", ">"],
+    ">": [">=", "<"],
+    ">=": [">", "<"],
+    "==": ["!="],
+    "!=": ["=="],
+    "in": ["not in"],
+    "not in": ["in"],
+}
+_LOOKALIKES = (
+    "m:w rival:m w:m left_free:turn e:f f:e p:r r:p worst:lost lost:worst evicted:p turn:0 NOBODY:0 "
+    "INVALID:0 refused:s j:s v:j"
+)
+_TWINS = (
+    "wife:husband her_rank:his_rank chosen:held used:filled next:cutoff first:end proposers:receivers "
+    "his:hers his_ties:her_ties he_gains:she_gains proposer:receiver own:partner bisect_left:bisect_right "
+    "valid:stable teams:staff project_cutoff:supervisor_cutoff"
+)
 _SWAPS = dict(pair.split(":") for pair in f"{_LOOKALIKES} {_TWINS}".split())
 _SWAPS |= {b: a for a, b in (pair.split(":") for pair in _TWINS.split())}
 
@@ -29,7 +44,7 @@ def mechanical(root: Path, algorithm: str) -> Iterator[Mutant]:
     source = _read(root, algorithm)
     for function in ast.parse(source).body:
         if isinstance(function, ast.FunctionDef):
-            statements = function.body[1:]  # all but the docstring
+            statements = function.body[ast.get_docstring(function) is not None :]
             nodes = [node for statement in statements for node in ast.walk(statement)]
             known = {node.id for node in nodes if isinstance(node, ast.Name)} | {"0"}
             for node in nodes:
@@ -53,6 +68,10 @@ def renamed_local(root: Path) -> Mutant:
     return Mutant("marriage", line, "rival renamed to fiance", re.sub(r"\brival\b", "fiance", source))
 
 
+def unchanged(root: Path, algorithm: str) -> Mutant:
+    return Mutant(algorithm, 1, "unchanged", _read(root, algorithm))
+
+
 def _read(root: Path, algorithm: str) -> str:
     return (root / "stablematch" / "core" / f"{algorithm}.py").read_text(encoding="utf-8")
 
@@ -63,8 +82,11 @@ def _replacements(node: ast.AST, known: set[str]) -> list[str]:
             a, b = ast.unparse(left), ast.unparse(right)
             sign = ast.unparse(node).removeprefix(a).removesuffix(b).strip()
             return [f"{a} {other} {b}" for other in _COMPARISONS.get(sign, [])]
-        case ast.BoolOp(ast.And(), operands):
-            return [ast.unparse(ast.BoolOp(ast.Or(), operands)), *map(ast.unparse, operands)]
+        case ast.BoolOp(connective, operands):
+            flipped = ast.BoolOp(ast.Or() if isinstance(connective, ast.And) else ast.And(), operands)
+            return [ast.unparse(flipped), *map(ast.unparse, operands)]
+        case ast.Constant(bool(flag)):
+            return [str(not flag)]
         case ast.Constant(int(number)):
             return [str(number + 1), str(number - 1)]
         case ast.Name(name, ast.Load()) if _SWAPS.get(name) in known:

@@ -8,20 +8,32 @@ import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
 
 from proofs.claims import Claim
-from proofs.mutants.edits import Mutant, mechanical, renamed_local, wrong_for_man_57
-from proofs.proving import PATIENCE, Known, answered, conditions_of, failing_market, failure_of, first_failure
+from proofs.mutants.edits import Mutant, mechanical, renamed_local, unchanged, wrong_for_man_57
+from proofs.proving import PATIENCE, conditions_of, failing_market, failure_of
+from proofs.small_runs import WITH_SMALL_RUNS
 from proofs.theorems import ALGORITHMS
+from stablematch.prover.conditions import Condition
 from stablematch.prover.smtlib import as_smtlib
+from stablematch.prover.solvers import ask_both, ask_z3
 from stablematch.prover.source import Refusal
 from stablematch.support.progress import progress
 
-JUDGES = ("contracts", "Hypothesis", "CrossHair", "SMT")
-_SAMPLE = 5
+JUDGES = ("contracts", "tests", "CrossHair", "SMT")
+_SAMPLE = 2  # from each file
+_TESTS = {
+    "marriage": ["tests/core/test_against_enumeration.py", "-k", "marriage"],
+    "admissions": ["tests/core/test_against_enumeration.py", "-k", "admissions"],
+    "projects": ["tests/solvers/test_projects.py", "-k", "optima or order_of_proposals"],
+    "judge": ["tests/core/test_judge.py", "-k", "two_sided or unequal"],
+    "judge_projects": ["tests/core/test_judge.py", "-k", "projects_case or unequal"],
+    "judge_roommates": ["tests/core/test_judge.py", "-k", "roommates_case or unequal"],
+}
 _CROSSHAIR = (
     "import sys, proofs.bounded.search as s; sys.exit(not all(c.proved for c in s.run(sys.argv[1], True)))"
 )
@@ -45,32 +57,48 @@ def scratch_copy(root: Path, mutant: Mutant) -> Iterator[Path]:
         yield copy
 
 
-def judge(root: Path, known: Known, mutant: Mutant) -> Outcome:
-    name, tests = mutant.algorithm, "tests/core/test_against_enumeration.py"
+def proof_fails(copy: Path, algorithm: str, known: set[str]) -> bool:
+    """The conditions in `known` are those of the file as it stands, which are not asked again."""
+    try:
+        changed = [c for c in conditions_of(copy, ALGORITHMS[algorithm]).all if as_smtlib(c) not in known]
+    except Refusal:
+        return True
+    return any(map(_is_refuted, changed)) or any(failure_of(c, ask_both(as_smtlib(c))) for c in changed)
+
+
+def _is_refuted(condition: Condition) -> bool:
+    """A small state makes the goal false. That is found far sooner than the solvers give up on proving it."""
+    if condition.goal is None:
+        return False
+    opposite = replace(condition, facts=(*condition.facts, ("not", condition.goal)), goal=None)
+    return ask_z3(as_smtlib(opposite)) == "sat"
+
+
+def judge(root: Path, known: set[str], mutant: Mutant) -> Outcome:
+    name = mutant.algorithm
     with scratch_copy(root, mutant) as copy:
         caught = (
             failing_market(copy, name),
-            _fails(copy, "-m", "pytest", "-x", "-q", tests, "-k", name),
+            _fails(copy, "-m", "pytest", "-x", "-q", *_TESTS[name]),
             _fails(copy, "-c", _CROSSHAIR, name),
-            first_failure(copy, ALGORITHMS[name], known),
+            proof_fails(copy, name, known),
         )
     judges = tuple(judge for judge, objection in zip(JUDGES, caught, strict=True) if objection)
     return Outcome(f"{mutant.path}:{mutant.line}", mutant.change, judges)
 
 
 def run(root: Path, everything: bool) -> tuple[list[Claim], list[Outcome]]:
-    groups = [list(mechanical(root, name)) for name in ALGORITHMS]
-    chosen = [
-        m for group in groups for m in (group if everything else random.Random(0).sample(group, _SAMPLE))
+    groups = [list(mechanical(root, name)) for name in WITH_SMALL_RUNS]
+    draw = random.Random(0)
+    chosen = [m for group in groups for m in (group if everything else draw.sample(group, _SAMPLE))]
+    harmless = [
+        renamed_local(root),
+        *(unchanged(root, name) for name in WITH_SMALL_RUNS if name != "marriage"),
     ]
-    untouched = Mutant("admissions", 1, "unchanged", (root / groups[1][0].path).read_text(encoding="utf-8"))
-    mutants = [untouched, renamed_local(root), wrong_for_man_57(root), *chosen]
+    mutants = [*harmless, wrong_for_man_57(root), *chosen]
     outcomes: list[Outcome] = []
-    conditions = [c for algorithm in ALGORITHMS.values() for c in conditions_of(root, algorithm).all]
-    done = answered(conditions, "Proving the core as it stands")
-    if failure := failure_of(*done[-1]):
-        raise Refusal(failure)
-    known, pool = {as_smtlib(condition): answers for condition, answers in done}, ProcessPoolExecutor()
+    known = {as_smtlib(c) for name in WITH_SMALL_RUNS for c in conditions_of(root, ALGORITHMS[name]).all}
+    pool = ProcessPoolExecutor(mp_context=get_context("spawn"))
     try:
         judged = pool.map(partial(judge, root, known), mutants)
         with progress("Judging mutants") as show:
@@ -80,20 +108,21 @@ def run(root: Path, everything: bool) -> tuple[list[Claim], list[Outcome]]:
     finally:
         pool.shutdown(cancel_futures=True)
     scope = f"{len(chosen)} of {sum(map(len, groups))} mutants"
-    escaped = [outcome for outcome in outcomes[3:] if outcome.caught_by and "SMT" not in outcome.caught_by]
+    passed, (man_57, *wrong) = outcomes[: len(harmless)], outcomes[len(harmless) :]
+    escaped = [outcome for outcome in wrong if outcome.caught_by and "SMT" not in outcome.caught_by]
     claims = [
         _claim("mutants", "Whatever another judge catches, the SMT proof catches.", scope, escaped),
         _claim(
             "man 57",
             "A fault that only man 57 meets is caught, and only by the SMT proof.",
             "1 mutant",
-            [outcome for outcome in outcomes[2:3] if outcome.caught_by != ("SMT",)],
+            [] if man_57.caught_by == ("SMT",) else [man_57],
         ),
         _claim(
             "no false alarm",
-            "Every judge passes an unchanged file, and one with a local variable renamed.",
-            "2 copies",
-            [outcome for outcome in outcomes[:2] if outcome.caught_by],
+            "Contracts, tests and CrossHair pass each file as it is, and renaming a variable changes no condition.",
+            f"{len(harmless)} copies",
+            [outcome for outcome in passed if outcome.caught_by],
         ),
     ]
     return claims, outcomes

@@ -44,10 +44,13 @@ def market_in(failure):
     return json.loads(failure.partition("on the market ")[2])
 
 
+@pytest.mark.slow
 def test_the_quick_search_confirms_every_named_condition():
     claims = search.run(quick=True)
     assert [claim.name for claim in claims] == [
-        f"{c} {n}" for c in ("marriage", "admissions") for n in CONDITIONS
+        *(f"{c} {n}" for c in ("marriage", "admissions") for n in CONDITIONS),
+        *(f"projects {n}" for n in ("allocation", "stability", "optimality", "contracts")),
+        *(f"judge{form} {n}" for form in ("", "_projects", "_roommates") for n in ("validity", "blocking")),
     ]
     for claim in claims:
         assert claim.proved and not claim.failures and "confirmed over all paths" in claim.by
@@ -56,6 +59,7 @@ def test_the_quick_search_confirms_every_named_condition():
         assert (ROOT / path).read_text(encoding="utf-8").splitlines()[int(line) - 1].startswith("def ")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("core", "old", "new", "condition", "says"),
     [
@@ -82,6 +86,22 @@ def test_a_planted_bug_is_shown_on_a_market(core, old, new, condition, says, tmp
     solve(Market(**market_in(failure)))
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("core", "old", "new", "condition"),
+    [
+        ("judge", "if free < 0 or", "if free < -1 or", "validity"),
+        ("judge", "return bisect_right(", "return bisect_left(", "blocking"),
+        ("judge_projects", "ranks[v][s] < staff.worst[v]", "ranks[v][s] <= staff.worst[v]", "blocking"),
+        ("judge_roommates", "x < people.target[e]", "x != people.target[e]", "blocking"),
+        ("projects", "state.load[r] += 1", "state.load[r] += 0", "allocation"),
+    ],
+)
+def test_a_planted_bug_is_shown_on_a_case(core, old, new, condition, tmp_path):
+    failure = failures_with(tmp_path, core, old, new)[condition]
+    assert failure.startswith(f"{condition} is false") and market_in(failure)["proposers"]
+
+
 def test_a_stable_result_that_is_not_optimal_is_shown_on_a_market_with_two(tmp_path):
     women_propose = """    hers = market.her_rank
     if n == 2 and hers[0][1] == hers[1][0] == market.his_rank[0][0] == 0:
@@ -93,6 +113,7 @@ def test_a_stable_result_that_is_not_optimal_is_shown_on_a_market_with_two(tmp_p
     assert len(enumeration.all_stable(**market_in(failures["optimality"]))) == 2
 
 
+@pytest.mark.slow
 def test_a_bug_that_needs_three_couples_is_found_by_the_full_search(tmp_path):
     failures = failures_with(tmp_path, "marriage", "rank[m] < rank[rival]", "rank[m] == 0", quick=False)
     assert len(market_in(failures["stability"])["proposers"]) == 3
