@@ -120,7 +120,7 @@ def run(root: Path, everything: bool) -> tuple[list[Claim], list[Outcome]]:
         ),
         _claim(
             "no false alarm",
-            "Contracts, tests and CrossHair pass each file as it is, and renaming a variable changes no condition.",
+            "Contracts, tests and CrossHair pass each file as it is; renaming changes no condition.",
             f"{len(harmless)} copies",
             [outcome for outcome in passed if outcome.caught_by],
         ),

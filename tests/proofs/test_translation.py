@@ -3,102 +3,28 @@
 import copy
 import importlib
 import inspect
-import operator
 import random
 from collections import Counter
-from itertools import product
 from pathlib import Path as Folder
 from types import SimpleNamespace
 
 import pytest
 
+from proofs.cases import entries
+from proofs.small_runs import random_case
 from stablematch import Market
 from stablematch.core import admissions, admissions_laws, marriage, marriage_laws
 from stablematch.core.contracts import unchecked
 from stablematch.model.market import tables_of
 from stablematch.prover import terms
-from stablematch.prover.conditions import Conditions
 from stablematch.prover.expressions import Scope
 from stablematch.prover.smtlib import script
 from stablematch.prover.solvers import ask_both
 from stablematch.prover.source import Function, Source
-from stablematch.prover.statements import Verifier
-from stablematch.prover.values import Row, frozen
 from stablematch.solvers.bridge import admissions_tables, marriage_tables
+from tests.proofs.evaluating import Concrete, Paths, always, value_of
 
 CHECKOUT = Folder(__file__).parents[2]
-OPERATORS = {
-    "+": lambda *parts: sum(parts),
-    "-": operator.sub,
-    "*": operator.mul,
-    "=": operator.eq,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "not": operator.not_,
-}
-
-
-def value_of(term, model):
-    if not isinstance(term, tuple):
-        return model[term] if isinstance(term, str) else term
-    head, *rest = term
-    if head in terms.BINDERS:
-        variable, low, high, body = rest
-        span = range(value_of(low, model), value_of(high, model))
-        values = [value_of(body, model | {variable: i}) for i in span]
-        last = max((i for i, holds in zip(span, values, strict=True) if holds), default=-1)
-        return {"all": all(values), "sum": sum(values), "last": last}[head]
-    if head in ("and", "or"):
-        return {"and": all, "or": any}[head](value_of(part, model) for part in rest)
-    if head in ("ite", "=>"):
-        return value_of([*rest, terms.TRUE][1 if value_of(rest[0], model) else 2], model)
-    return (OPERATORS.get(head) or model[head])(*(value_of(part, model) for part in rest))
-
-
-def always(term, model):
-    """A check speaks of every value of the generators' variables, whose ranges are among its guards."""
-
-    def holds(guards, need, model):
-        match guards:
-            case []:
-                return value_of(need, model)
-            case [("<=", low, str(i)), ("<", _, high), *rest] if i not in model:
-                span = range(value_of(low, model), value_of(high, model))
-                return all(holds(rest, need, model | {i: value}) for value in span)
-        return not value_of(guards[0], model) or holds(guards[1:], need, model)
-
-    guarded = (check[1:] if check[0] == "=>" else (terms.TRUE, check) for check in terms.conjuncts(term))
-    return all(holds(list(terms.conjuncts(guard)), need, model) for guard, need in guarded)
-
-
-class Concrete:
-    """Turns Python objects into the prover's values, and remembers what their symbols stand for."""
-
-    def __init__(self):
-        self.model = {}
-
-    def function(self, cell):
-        name = terms.fresh("table")
-        self.model[name] = cell
-        return name
-
-    def __call__(self, thing):
-        if isinstance(thing, int):
-            return thing
-        if not hasattr(thing, "__len__"):
-            return {key: self(getattr(thing, key)) for key in getattr(thing, "__match_args__", ["state"])}
-        if len(thing) and not isinstance(thing[0], int):
-            size = self.function(lambda i: len(thing[i]) if 0 <= i < len(thing) else 0)
-            cell = self.function(lambda i, j: _cell(thing[i], j) if 0 <= i < len(thing) else 7)
-            return Row("Sequence", len(thing), lambda i: Row("Sequence", (size, i), lambda j: (cell, i, j)))
-        cell = self.function(lambda i: _cell(thing, i))
-        return Row("bytearray" if isinstance(thing, bytearray) else "list", len(thing), lambda i: (cell, i))
-
-
-def _cell(row, i):
-    return row[i] if 0 <= i < len(row) else 7
 
 
 def plain(record):
@@ -204,50 +130,6 @@ def test_predicates_agree_with_cpython(core):
     assert seen["unsafe"]
 
 
-class Paths(Verifier):
-    """Every way through a function's body, with no contract assumed."""
-
-    def __init__(self, function):
-        super().__init__(function, Conditions())
-        self.entry, self.ends = frozen(self.arguments, self.start.scope.heap), []
-        self.block(function.body, [self.start])
-
-    def finish(self, node, result, path):
-        self.checked(node, path)
-        self.ends.append((path.facts, result, frozen(self.arguments, path.scope.heap)))
-
-    def run_on(self, arguments):
-        """(branch, result, arguments afterwards), or None if some check fails."""
-        model = _model_of(self.entry, arguments)
-        for check in self.conditions.all:
-            if value_of(terms.both(*check.facts), model) and not always(check.goal, model):
-                return None
-        [branch] = [k for k, end in enumerate(self.ends) if value_of(terms.both(*end[0]), model)]
-        return branch, value_of(self.ends[branch][1], model), _contents(self.ends[branch][2], model)
-
-
-def _model_of(value, thing):
-    if isinstance(value, dict):
-        parts = {key: thing[key] if isinstance(thing, dict) else getattr(thing, key) for key in value}
-        return {k: v for key in value for k, v in _model_of(value[key], parts[key]).items()}
-    if not isinstance(value, Row):
-        return {value: thing}
-    model, first = {value.length[-1]: len(thing)}, value.at(0)
-    if not isinstance(first, Row):
-        return model | {first[0]: lambda i: _cell(thing, i)}
-    rows = dict(enumerate(thing))
-    size, cell = first.length[-1][0], first.at(0)[0]
-    return model | {size: lambda i: len(rows.get(i, [])), cell: lambda i, j: _cell(rows.get(i, []), j)}
-
-
-def _contents(value, model):
-    if isinstance(value, dict):
-        return {key: _contents(part, model) for key, part in value.items()}
-    if isinstance(value, Row):
-        return [_contents(value.at(i), model) for i in range(value_of(value.length, model))]
-    return value_of(value, model)
-
-
 @pytest.mark.parametrize("core", ["marriage", "admissions"])
 def test_step_agrees_with_cpython(core):
     paths, branches = Paths(Source(CHECKOUT).module(f"stablematch.core.{core}").names["step"]), set()
@@ -262,43 +144,29 @@ def test_step_agrees_with_cpython(core):
     assert branches == {0, 1, 2}
 
 
-TRAPS = {
-    "alias": "ys = xs; ys[0] = k; return xs[0]",
-    "copy": "ys = list(xs); ys[0] = k; return xs[0] + ys[0]",
-    "set is a copy": "seen = set(xs); xs[0] = k; return 1 if k in seen else 0",
-    "comprehension is a copy": "ys = [x + 1 for x in xs]; xs[0] = k; return ys[0]",
-    "swap": "a = 1; a, k = k, a; return a - k",
-    "negative index": "return xs[k]",
-    "and stops early": "return 1 if 0 <= k < len(xs) and xs[k] > 0 else 0",
-    "or stops early": "return 1 if k < 0 or k >= len(xs) or xs[k] > 0 else 0",
-    "chain stops early": "return 1 if len(xs) > k >= 0 <= xs[k] else 0",
-    "early return": "if k < 1:\n        return 5\n    xs.append(k); return len(xs)",
-    "pop": "xs.pop(); xs.append(k); return xs[len(xs) - 1] + sum(xs)",
-    "generator's own variable": "return k if any(k > 1 for k in xs) else -k",
-    "negative repeat": "return len([1] * k) + len(list(range(k)))",
-    "slice": "return sum(xs[:k])",
-    "slice from": "return sum(xs[k:2]) + 10 * sum(xs[1:k])",
-    "distinct": "return 1 if len(set(xs)) == len(xs) else 0",
-    "byte": "b = bytearray(2); b[1] = k; return b.rfind(1, 0, 2) + 3 * b.count(1, 0, len(xs))",
-}
-
-
-@pytest.mark.parametrize("trap", TRAPS)
-def test_python_traps(trap, tmp_path):
-    text = f"def f(xs: list[int], k: int) -> int:\n    {TRAPS[trap]}\n"
-    (tmp_path / "trap.py").write_text(text)
-    paths, scope, safe = Paths(Source(tmp_path).module("trap").names["f"]), {}, []
-    exec(text, scope)
-    for xs, k in product([[], [0], [2, 0], [1, 1]], range(-2, 4)):
-        if predicted := paths.run_on({"xs": xs, "k": k}):
-            real = list(xs)
-            assert predicted[1:] == (scope["f"](real, k), {"xs": real, "k": k})
-            safe.append(k)
-    assert safe
-    if trap == "negative index":
-        assert min(safe) == 0
-    if "stops early" in trap:
-        assert len(safe) == 24
+@pytest.mark.parametrize("form", ["judge", "judge_projects", "judge_roommates"])
+def test_the_judges_definitions_agree_with_cpython(form):
+    laws, draw, seen = Source(CHECKOUT).module(f"stablematch.core.{form}_laws"), random.Random(0), set()
+    for case in (random_case(draw, form, 3) for _ in range(80)):
+        ours, theirs = case.sides()
+        given = {
+            "judge": [ours, theirs, case.columns()],
+            "judge_projects": [ours, theirs, case.projects(), case.columns()],
+            "judge_roommates": [ours, case.columns()],
+        }[form]
+        calls = [("is_valid", given)]
+        if _module(f"{form}_laws").is_valid(*given):
+            kind = [draw.randrange(3)] if form == "judge" else []
+            calls += [("blocks", [*given, *kind, p, e]) for e, (p, _) in enumerate(entries(case.proposers))]
+        for name, arguments in calls:
+            concrete, scope, function = Concrete(), Scope(laws, {}, {}), laws.names[name]
+            translated = scope.inline(
+                function, dict(zip(function.parameters, map(concrete, arguments), strict=True))
+            )
+            expected = getattr(_module(f"{form}_laws"), name)(*arguments)
+            assert value_of(translated, concrete.model) == expected
+            seen.add((name, expected))
+    assert len(seen) == 4
 
 
 @pytest.mark.parametrize("flags", [(0, 0, 0), (1, 0, 1), (1, 1, 0)])

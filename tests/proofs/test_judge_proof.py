@@ -1,0 +1,32 @@
+"""A wrong edit to a judge, or to what it is said to do, does not pass."""
+
+import pytest
+
+from proofs.mutants.judging import proof_fails
+from proofs.proving import conditions_of
+from proofs.theorems import ALGORITHMS
+from stablematch.prover.smtlib import as_smtlib
+from tests.proofs.checkouts import CHECKOUT, command, edited
+
+pytestmark = pytest.mark.slow
+
+
+def test_a_wrong_edit_to_the_judge_exits_1_and_shows_a_case(tmp_path):
+    edit = "stablematch/core/judge.py", "his_ties=True, her_ties=True", "his_ties=True, her_ties=False"
+    run = command(edited(tmp_path, edit), "smt", "judge")
+    assert run.returncode == 1
+    assert "NOT proved" in run.stdout and "reports_just_those_that_block" in run.stdout
+
+
+@pytest.mark.parametrize(
+    ("form", "old", "new"),
+    [
+        ("judge", "if free < 0 or", "if free < -1 or"),
+        ("judge", "suitors[r].pop(p, None)", "suitors[r].pop(r, None)"),
+        ("judge_projects", "staff.free[v] > 0", "staff.free[v] >= 0"),
+        ("judge_roommates", "x < people.target[e]", "x > people.target[e]"),
+    ],
+)
+def test_a_wrong_edit_is_not_proved(form, old, new, tmp_path):
+    known = set(map(as_smtlib, conditions_of(CHECKOUT, ALGORITHMS[form]).all))
+    assert proof_fails(edited(tmp_path, (f"stablematch/core/{form}.py", old, new)), form, known)
