@@ -56,7 +56,7 @@ def facts_of(matching: Matching, goal: Goal, source: MarketSource, outcome: str)
         ("Seed", "None was used." if seed is None else str(seed)),
         ("Version", f"stablematch {__version__}"),
         ("Command", shown(shlex.join(_command(seed)))),
-        *((f"SHA-256 of {shown(name)}", digest) for _, name, digest in getattr(source, "digests", [])),
+        *((f"SHA-256 of {shown(name)}", digest) for _, name, digest in source.digests),
     ]
 
 
