@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import product
+from os.path import commonprefix
 
 from stablematch.support.words import shown
 
@@ -48,14 +48,19 @@ def short_labels(ours: Sequence[str], theirs: Sequence[str]) -> tuple[list[str],
     plain: list[Sequence[str]] = [_LETTERS[:12], numbers, _LETTERS[12:]]
     # Each name can spoil only one prefix, so some of these are always clear.
     prefixed = [[prefix + number for number in numbers] for prefix in _LETTERS + _LETTERS.lower()]
-    first, second = (
-        [*_recalling(side), *(list(labels[: len(side)]) for labels in [*plain, *prefixed])]
-        for side in (ours, theirs)
+
+    def candidates(names: Sequence[str], taken: Sequence[str]) -> list[list[str]]:
+        return [*_recalling(names, taken), *(list(labels[: len(names)]) for labels in [*plain, *prefixed])]
+
+    return next(
+        (first, second)
+        for first in candidates(ours, [])
+        for second in candidates(theirs, first)
+        if _are_clear([*first, *second], [*ours, *theirs])
     )
-    return next(both for both in product(first, second) if _are_clear([*both[0], *both[1]], [*ours, *theirs]))
 
 
-def _recalling(names: Sequence[str]) -> Iterator[list[str]]:
+def _recalling(names: Sequence[str], taken: Sequence[str]) -> Iterator[list[str]]:
     """Labels made from the names, the most telling first. Each way has its own limit of length."""
     every = [_words(name) for name in names]
     shared = set.intersection(*map(set, every)) if len(names) > 1 else set()
@@ -67,7 +72,7 @@ def _recalling(names: Sequence[str]) -> Iterator[list[str]]:
         ([_initials(words) if len(words) > 1 else _start("".join(words), 2) for words in telling], 2),
         ([_start(word, 2) for word in joined], 2),
         ([_initials(words) for words in every], 3),
-        (_first_and_another(joined), 2),
+        (_first_and_another(joined, taken), 2),
         ([word[-2:] if _is_ideographic(word) else "" for word in joined], 2),
     ]:
         if all(0 < _length(label) <= longest for label in labels):
@@ -84,14 +89,19 @@ def _initials(words: Sequence[str]) -> str:
     return "".join(_start(word, 1) for word in [*words[:1], *words[1:][-1:]])
 
 
-def _first_and_another(words: Sequence[str]) -> list[str]:
-    """Maria, Mark and Zoe become Ma, Mr and Zo. If most begin alike, such labels would recall nobody."""
+def _first_and_another(words: Sequence[str], taken: Sequence[str]) -> list[str]:
+    """Maria, Mark and Zoe become Mi, Mk and Zo: "Ma" would suggest either of two.
+
+    If most begin alike, such labels would recall nobody.
+    """
     if 2 * len({word[:1] for word in words}) < len(words):
         return [""] * len(words)
     labels: list[str] = []
     for word in words:
-        choices = (word[0] + letter for letter in word[1:] if letter.isalnum())
-        labels.append(next((label for label in choices if label not in labels), word[:1]))
+        shared = max((len(commonprefix([word, other])) for other in words if other != word), default=0)
+        letters = word[max(shared, 1) :] + word[1:shared]
+        choices = (word[0] + letter for letter in letters if letter.isalnum())
+        labels.append(next((label for label in choices if label not in [*labels, *taken]), word[:1]))
     return labels
 
 

@@ -61,6 +61,12 @@ def test_every_label_is_in_a_key(lesson):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(("name", "size"), [("long", (1920, 1080)), ("first-names", (390, 844))])
+def test_the_menu_leaves_out_a_name_that_it_would_cut_short(lesson, name, size):
+    assert lesson(name, size).locator("#side option").all_inner_texts() == ["● side", "■ side"]
+
+
+@pytest.mark.slow
 def test_sides_with_the_same_names_are_told_apart(lesson):
     page = lesson("numbered", address="#step=1")
     assert page.locator("#side option").all_inner_texts() == ["● side", "■ side"]

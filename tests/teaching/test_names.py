@@ -13,15 +13,24 @@ from stablematch.teaching.transcript import transcript
         (["Hospital A", "Hospital B"], ["A", "B"]),
         (["Student 9", "Student 10"], ["9", "10"]),
         (["Maria Costa", "Mark de Witt", "Zoe"], ["MC", "MW", "Zo"]),
-        (["Maria", "Mark", "Zoe\u0301"], ["Ma", "Mr", "Zo"]),
+        (["Maria", "Mark", "Zoe\u0301"], ["Mi", "Mk", "Zo"]),
+        (
+            ["北京大学第一医院", "北京大学第三医院", "東京病院", "京都第一医院"],
+            ["北一", "北三", "東京", "京都"],
+        ),
         (["E\u0301mile", "Emma"], ["E\u0301m", "Em"]),
         (["佐藤さくら", "鈴木さくら"], ["佐藤", "鈴木"]),
         (["👩‍🔬", "👨‍🔬"], ["👩‍🔬", "👨‍🔬"]),
-        (["Alice", "Al"], ["A", "B"]),  # "Al" for Alice would be the other one's name
+        (["Alice", "Al"], ["Ai", "Al"]),  # "Al" for Alice would be the other one's name
     ],
 )
 def test_labels_recall_the_names_where_they_can(names, labels):
     assert short_labels(names, [])[0] == labels
+
+
+def test_a_label_that_the_other_side_has_costs_only_one_person_theirs():
+    labels = short_labels(["Benjamin", "Clara"], ["Berkeley", "Harvard", "Hull"])
+    assert labels == (["Be", "Cl"], ["Br", "Ha", "Hu"])
 
 
 @pytest.mark.parametrize("twin", ["Ann ", "\u0410nn", "An\u200bn", "Ａnn"])

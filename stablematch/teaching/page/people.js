@@ -42,11 +42,13 @@ function plain(text) {
   return element("span", {}, prose(text, () => "name")).textContent;
 }
 
-function sideName(side) {
+// Whether a side can go by the name of its first person.
+function hasHandyName(side) {
   const [first] = data.sides[side];
-  const isAwkward = !first || data.shared_names || first.name.length > LONGEST_REPEATED;
-  return isAwkward ? `the ${MARKS[side]} side` : `{${side}:0}’s side`;
+  return Boolean(first) && !data.shared_names && first.name.length <= LONGEST_REPEATED;
 }
+
+const sideName = (side) => (hasHandyName(side) ? `{${side}:0}’s side` : `the ${MARKS[side]} side`);
 
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 

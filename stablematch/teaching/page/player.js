@@ -32,10 +32,10 @@ function playOrPause() {
   advance();
 }
 
-// The mark comes first, since a narrow menu cuts a long name short.
+// A name is given only if both sides' are short enough for the menu to show them whole.
 function sideOption(side) {
-  const [first] = data.sides[side];
-  return first && !data.shared_names ? `${MARKS[side]} ${first.name}’s side` : `${MARKS[side]} side`;
+  const isNamed = innerWidth >= PHONE && [0, 1].every(hasHandyName);
+  return isNamed ? `${MARKS[side]} ${data.sides[side][0].name}’s side` : `${MARKS[side]} side`;
 }
 
 const back = () => go({ step: view.step - 1 });
