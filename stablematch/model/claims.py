@@ -86,15 +86,9 @@ def _one_by_one(tables: Tables, claim: Claim) -> tuple[list[tuple[int, int]], li
 
 def _items(tables: Tables, claim: Any) -> Iterator[tuple[Any, Any]]:
     cure = "Give a mapping from proposer to receiver, or (proposer, receiver) pairs."
-    if frames.is_frame(claim):
-        columns = headings(tables)[:2]
-        if not set(columns) <= set(claim.columns) and len(claim.columns) != 2:
-            raise MarketError(
-                f'The matching needs two columns, or ones headed "{columns[0]}" and "{columns[1]}".'
-            )
-        claim = claim[columns] if set(columns) <= set(claim.columns) else claim
-        claim = claim.itertuples(index=False, name=None)
-    elif isinstance(claim, Mapping) or frames.is_series(claim):
+    if frames.is_frame(claim) or (frames.is_series(claim) and not _holds_pairs(tables, claim)):
+        claim = frames.as_pairs(claim, *headings(tables)[:2])
+    elif isinstance(claim, Mapping):
         claim = claim.items()
     elif isinstance(claim, str | bytes) or not np.iterable(claim):
         raise MarketError(f"The matching is {quoted(claim)}. {cure}")
@@ -106,13 +100,24 @@ def _items(tables: Tables, claim: Any) -> Iterator[tuple[Any, Any]]:
         yield pair[0], pair[1]
 
 
+def _holds_pairs(tables: Tables, series: Any) -> bool:
+    """Whether a Series is a column of (proposer, receiver) pairs, and not a mapping."""
+    return tables.places is None and all(
+        isinstance(value, tuple | list | np.ndarray)
+        and len(value) == 2
+        and tables.offered.find(value) is None
+        for value in series
+    )
+
+
 def _choices(tables: Tables, value: Any) -> Iterable[Any]:
     """With places, a value may hold several names, unless it is itself one: a tuple can be a name."""
-    if tables.places is None or not isinstance(value, list | tuple | set | frozenset | np.ndarray):
+    if tables.places is None:
         return [value]
-    if isinstance(value, np.ndarray):
-        return list(value.ravel().tolist())
-    return value if tables.offered.find(value) is None else [value]
+    if isinstance(value, np.ndarray) or frames.is_column(value):
+        return list(np.ravel(value).tolist())
+    is_several = isinstance(value, list | tuple | set | frozenset) and tables.offered.find(value) is None
+    return value if is_several else [value]
 
 
 def _couples(tables: Tables, rows: list[tuple[int, int]], problems: list[str]) -> list[tuple[int, int]]:
@@ -130,6 +135,8 @@ def _hint(name: object, role: str, roster: Roster, tables: Tables) -> str:
         return f" A {headings(tables)[1].lower()} has that name: are the two sides swapped?"
     if role == "project" and tables.receivers.roster.find(name) is not None:
         return " A supervisor has that name: give one of their projects."
+    if role != "proposer" and tables.places is None and isinstance(name, list):
+        return " Give one name, or None, in place of a list."
     if isinstance(roster.names, range) and roster.names and not isinstance(name, str):
         single = "" if role in ("proposer", "person") else ", and None means unmatched"
         return f" They are numbered from 0 to {len(roster.names) - 1}{single}."

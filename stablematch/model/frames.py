@@ -1,12 +1,12 @@
 """pandas objects as plain ones. pandas is optional: whoever passes one of its objects has imported it."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from stablematch.support.errors import Faults
+from stablematch.support.errors import Faults, MarketError
 from stablematch.support.words import quoted
 
 
@@ -16,6 +16,14 @@ def is_series(value: object) -> bool:
 
 def is_frame(value: object) -> bool:
     return (pandas := sys.modules.get("pandas")) is not None and isinstance(value, pandas.DataFrame)
+
+
+def is_column(value: object) -> bool:
+    """A Series, an Index or one of pandas' arrays: whatever can stand for a list."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(
+        value, pandas.Series | pandas.Index | pandas.api.extensions.ExtensionArray
+    )
 
 
 def is_missing(value: object) -> bool:
@@ -37,8 +45,29 @@ def as_dict(series: Any, what: str, faults: Faults) -> Mapping[Any, Any]:
 
 def as_list(row: Any) -> Any:
     """One person's list without the empty cells that pad it. What is not a list stays, to be reported."""
-    if is_series(row) or isinstance(row, np.ndarray):
+    if is_column(row) or isinstance(row, np.ndarray):
         row = row.tolist()
     if isinstance(row, list | tuple):
         return [name for name in row if not is_missing(name)]
     return [] if is_missing(row) else row
+
+
+def as_pairs(table: Any, first: str, second: str) -> Iterable[tuple[Any, Any]]:
+    """Two columns of a Series or a DataFrame: by their headings, or else in order. The index may be one."""
+    columns = [(table.name, table)] if is_series(table) else list(table.items())
+    if is_series(table) or (_is_headed(table.index.name, first, second) and table.index.name not in table):
+        columns.insert(0, (table.index.name, table.index))
+    ours, theirs = (
+        [k for k, (heading, _) in enumerate(columns) if _is_headed(heading, role)] for role in (first, second)
+    )
+    if len(ours) == len(theirs) == 1:
+        chosen = [*ours, *theirs]
+    elif len(columns) == 2:
+        chosen = [1, 0] if ours == [1] or theirs == [0] else [0, 1]
+    else:
+        raise MarketError(f'The matching needs two columns, or ones headed "{first}" and "{second}".')
+    return zip(*(columns[k][1].tolist() for k in chosen), strict=True)
+
+
+def _is_headed(heading: object, *roles: str) -> bool:
+    return str(heading).strip().casefold().removesuffix("s") in map(str.casefold, roles)

@@ -1,16 +1,17 @@
 """The arguments of `Market` and `Roommates`, validated and put together as tables."""
 
 import contextlib
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from stablematch.model import frames, limits
-from stablematch.model.lists import GivenSide, entry_by_entry, given_side, in_bulk, is_list
+from stablematch.model import limits
+from stablematch.model.lists import GivenSide, entry_by_entry, given_side, in_bulk
 from stablematch.model.priority import applicants, priority_of, with_ties_broken_by
 from stablematch.model.side import Roster, Side
 from stablematch.model.tables import Projects, RepeatedEntry, Tables
+from stablematch.model.unlisting import unlisting_receivers
 from stablematch.support.errors import Faults, MarketError
 from stablematch.support.words import listed, quoted
 
@@ -25,7 +26,8 @@ def market_tables(
     described = None if projects is None else limits.described_projects(projects, faults)
     listing = None if receivers is None else given_side("receiver", receivers, faults)
     faults.raise_any()
-    theirs = listing or GivenSide("receiver", _unlisting_receivers(ours, capacities, described))
+    theirs = listing or unlisting_receivers(ours, capacities, described, faults)
+    faults.raise_any()
     on_offer = None if described is None else limits.projects_of(described, theirs, faults)
     offered = GivenSide("project", on_offer.roster) if on_offer else theirs
 
@@ -57,12 +59,21 @@ def assemble(
     """
     if projects and places is not None:
         raise MarketError("With projects, each proposer has one place. Leave out the places.")
+    gave_lists = isinstance(receivers, Side)
     if isinstance(receivers, Roster):
         asked = projects.supervisor[proposers.targets] if projects else proposers.targets
         receivers = applicants(proposers, asked, receivers, priority)
     elif priority is not None:
         receivers = with_ties_broken_by(priority, receivers)
-    return Tables(proposers, receivers, capacities, places=places, projects=projects, priority=priority)
+    return Tables(
+        proposers,
+        receivers,
+        capacities,
+        places=places,
+        projects=projects,
+        priority=priority,
+        receivers_gave_lists=gave_lists,
+    )
 
 
 def pool_tables(people: Any) -> Tables:
@@ -105,31 +116,3 @@ def _built(build: Callable[[Convert, Faults], Tables | None]) -> Tables:
 def _quickly(side: GivenSide, facing: GivenSide, faults: Faults) -> Side:
     converted = in_bulk(side, facing)
     return entry_by_entry(side, facing, faults) if converted is None else converted
-
-
-def _unlisting_receivers(
-    proposers: GivenSide, capacities: Any, projects: Mapping[Any, Mapping[Any, Any]] | None
-) -> Roster:
-    """Those who have capacities, so that a misspelt choice is caught; failing that, whoever is named."""
-    if isinstance(capacities, Mapping):
-        return _roster(capacities)
-    if frames.is_series(capacities):
-        return _roster(capacities.index.tolist())
-    if is_list(capacities):
-        return Roster(range(len(capacities)))
-    if projects is not None:
-        return _roster(project["receiver"] for project in projects.values())
-    rows = (frames.as_list(row) for row in proposers.rows)
-    items = (item for row in rows if is_list(row) for item in row)
-    return _roster(name for item in items for name in (item if isinstance(item, list) else [item]))
-
-
-def _roster(names: Iterable[Any]) -> Roster:
-    """What cannot be a name is left out here, and reported where it is used."""
-    return Roster(list(dict.fromkeys(name for name in names if _can_be_a_name(name))))
-
-
-def _can_be_a_name(name: Any) -> bool:
-    if isinstance(name, tuple):
-        return all(part is None or _can_be_a_name(part) for part in name)
-    return isinstance(name, Hashable) and not frames.is_missing(name)

@@ -49,7 +49,7 @@ def _numbers(given: Any, side: GivenSide, numbers: list[int], what: str, faults:
         person = side.roster.find(name)
         if person is None:
             _report_stranger(f"There is a {noun} for", name, side, faults)
-        elif type(value) is int and 0 <= value < _TOO_LARGE:
+        elif _is_plain_count(value):
             numbers[person] = value
         else:
             numbers[person] = _count(value, f"{side.who(person)} has {noun}", faults)
@@ -58,6 +58,11 @@ def _numbers(given: Any, side: GivenSide, numbers: list[int], what: str, faults:
 
 def _report_stranger(opening: str, name: object, side: GivenSide, faults: Faults) -> None:
     faults.add(lambda: f"{opening} {quoted(name)}, {unknown(name, side)}")
+
+
+def _is_plain_count(value: object) -> bool:
+    """The usual case, for which no message need be worded."""
+    return type(value) is int and 0 <= value < _TOO_LARGE
 
 
 def _count(value: Any, opening: str, faults: Faults) -> int:
@@ -109,6 +114,9 @@ def projects_of(described: Mapping[Any, Mapping[Any, Any]], receivers: GivenSide
         supervisors.append(receivers.roster.find(project["receiver"]))
         if supervisors[-1] is None:
             _report_stranger(f"Project {quoted(name)} is offered by", project["receiver"], receivers, faults)
-        capacities.append(_count(project.get("capacity", 1), f"Project {quoted(name)} has capacity", faults))
+        capacity = project.get("capacity", 1)
+        if not _is_plain_count(capacity):
+            capacity = _count(capacity, f"Project {quoted(name)} has capacity", faults)
+        capacities.append(capacity)
     faults.raise_any()
     return Projects(Roster(list(described)), capacities, np.array(supervisors, np.int32))

@@ -27,6 +27,7 @@ class GivenSide:
     roster: Roster
     rows: Any = ()  # a list of each person's list, or a 2-D array
     is_one_list: bool = False  # the priority, which is nobody's
+    to_add: str = ""  # how someone who is missing joins this side, if not by giving a list
 
     def who(self, person: int) -> str:
         if self.is_one_list:
@@ -107,10 +108,13 @@ def entry_by_entry(side: GivenSide, facing: GivenSide, faults: Faults) -> Side:
     tied = False
     for person, row in enumerate(side.rows):
         rank_of: dict[int, int] = {}
-        if frames.is_series(row):
+        if frames.is_column(row):
             row = frames.as_list(row)
         if not is_list(row):
-            faults.add(f"{side.who(person)} has {quoted(row)} for a list. Give a list of names, best first.")
+            cure = "Give a list of names, best first."
+            if side.role == "receiver" and isinstance(row, int):
+                cure += " Numbers of seats go in the capacities."
+            faults.add(f"{side.who(person)} has {quoted(row)} for a list. {cure}")
             row = []
         for place, item in enumerate(row.tolist() if isinstance(row, np.ndarray) else row, 1):
             rank = len(rank_of) + 1
@@ -146,10 +150,10 @@ def unknown(name: object, side: GivenSide) -> str:
     names = side.roster.names
     if isinstance(name, tuple | frozenset) and name and all(side.roster.find(x) is not None for x in name):
         cure = f" A {type(name).__name__} is one name; for a tie, give a list."
-    elif name is None:
+    elif name is None or (frames.is_missing(name) and not isinstance(names, range)):
         cure = " Remove the entry."
     elif isinstance(names, range) and names:
         cure = f" They are numbered from 0 to {len(names) - 1}; leave out whoever is unacceptable."
     else:
-        cure = did_you_mean(name, names) or f" Add that {side.role}, or remove the entry."
+        cure = did_you_mean(name, names) or f" {side.to_add or f'Add that {side.role}'}, or remove the entry."
     return f"but no {side.role} has that name.{cure}"

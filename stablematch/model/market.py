@@ -91,13 +91,20 @@ class Market(Immutable):
         return market_of(ties.break_ties(self._tables, method, seed))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """The constructor's arguments, with each tie in the order drawn; and what drew it, if anything."""
+        """The constructor's arguments, with each tie in the order drawn; and how the lists came about."""
         tied, how = market_of(ties.with_ties_restored(self._tables)), self._tables.tie_break
         build = partial(Market, places=tied.places, priority=tied.priority, projects=tied.projects)
-        return build, (tied.proposers, tied.receivers, tied.capacities), how and (how.method, how.seed)
+        origin = {
+            "tie_break": how and (how.method, how.seed),
+            "receivers_gave_lists": self._tables.receivers_gave_lists,
+        }
+        return build, (tied.proposers, tied.receivers, tied.capacities), origin
 
-    def __setstate__(self, how: tuple[str, int | None]) -> None:
-        self._set(_tables=replace(ties.break_ties(self._tables, "order", None), tie_break=TieBreak(*how)))
+    def __setstate__(self, origin: dict[str, Any]) -> None:
+        tables = replace(self._tables, receivers_gave_lists=origin["receivers_gave_lists"])
+        if how := origin["tie_break"]:
+            tables = replace(ties.break_ties(tables, "order", None), tie_break=TieBreak(*how))
+        self._set(_tables=tables)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Market):
@@ -160,5 +167,7 @@ def plain_tables_of(market: Market | Roommates, work: str) -> Tables:
     unfit = {"roommates": tables.is_pool, "projects": tables.projects, "places": tables.places is not None}
     for feature in filter(unfit.__getitem__, unfit):
         market_with = "" if tables.is_pool else "a market with "
-        raise MarketError(f"{work} does not apply to {market_with}{feature}. solve and check do.")
+        raise MarketError(
+            f"{work} does not apply to {market_with}{feature}. Use check, or solve with its defaults."
+        )
     return strict_tables_of(market)

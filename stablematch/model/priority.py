@@ -1,5 +1,6 @@
 """One order of the proposers for all receivers: it breaks their ties, or stands in for their lists."""
 
+from collections.abc import KeysView
 from numbers import Number
 from typing import Any
 
@@ -24,7 +25,8 @@ def priority_of(given: Any, proposers: GivenSide, faults: Faults) -> Side | None
                 "Give a list of proposers, best first, such as ranks.sort_values().index.tolist()."
             )
             return None
-        given = values
+    if frames.is_column(given) or isinstance(given, KeysView):
+        given = list(given)
     if not is_list(given):
         faults.add(f"The priority is {quoted(given)}. Give one list of all the proposers, best first.")
         return None

@@ -35,6 +35,7 @@ class Tables:
     places: list[int] | None = None
     projects: Projects | None = None  # the proposers then list these, and the receivers supervise them
     priority: Side | None = None  # one list of the proposers, already worked into the receivers' lists
+    receivers_gave_lists: bool = True  # if not, each one's list is of those who list it
     is_pool: bool = False  # roommates: the two sides are one
 
     def __post_init__(self) -> None:

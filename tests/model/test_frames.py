@@ -13,7 +13,9 @@ MARKET = Market(PROPOSERS, RECEIVERS, {"Elm": 2})
 
 
 def test_series_stand_for_mappings():
-    padded = pd.DataFrame.from_dict(PROPOSERS, orient="index").apply(list, axis=1)
+    padded = pd.DataFrame({name: pd.Series(row, dtype=object) for name, row in PROPOSERS.items()}).T.apply(
+        list, axis=1
+    )
     assert Market(padded, pd.Series(RECEIVERS), pd.Series({"Elm": 2.0, "Oak": 1})) == MARKET
     assert Market(pd.Series(PROPOSERS | {"Cy": np.nan}), RECEIVERS, {"Elm": 2}) == MARKET
     assert Market(PROPOSERS, RECEIVERS, places=pd.Series({"Ann": 2})).places["Ann"] == 2
@@ -78,3 +80,29 @@ def test_a_notebook_shows_names_as_text_and_only_the_first_rows():
 def test_pandas_is_not_imported_unasked():
     code = "import sys; from stablematch import *; m = Market([[0]]); check(m, solve(m)); print(sys.modules)"
     assert "'pandas'" not in subprocess.check_output([sys.executable, "-c", code], text=True)
+
+
+def test_an_index_or_an_array_is_a_list():
+    marks = pd.Series({"Ann": 3, "Bob": 1, "Cy": 2})
+    assert Market(PROPOSERS, priority=marks.sort_values().index).priority == ["Bob", "Cy", "Ann"]
+    assert Market(PROPOSERS | {"Ann": pd.array(["Oak", "Elm"])}, RECEIVERS, {"Elm": 2}) == MARKET
+
+
+RING = Market([[1], [2], [0]], [[2], [0], [1]])  # only proposer k with receiver k + 1 is valid
+BACKWARDS = pd.DataFrame({"receiver": [1, 2, 0], "proposer": [0, 1, 2]})
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        BACKWARDS,
+        BACKWARDS.rename(columns={"proposer": "student"}),
+        BACKWARDS.rename(columns={"receiver": "school", "proposer": "Proposers "}),
+        BACKWARDS.set_index("proposer").assign(choice=1),
+        BACKWARDS.set_index("proposer", drop=False),
+        BACKWARDS.set_index("receiver")["proposer"],
+        pd.Series([(0, 1), (1, 2), (2, 0)]),
+    ],
+)
+def test_headings_say_which_side_a_column_holds(claim):
+    assert check(RING, claim)

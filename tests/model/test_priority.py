@@ -70,3 +70,18 @@ def test_a_priority_breaks_ties_and_nothing_else(market, with_lists, data):
 def test_faults(options, message):
     with pytest.raises(MarketError, match=message):
         Market(WISHES, **options)
+
+
+@pytest.mark.parametrize(
+    ("slip", "says"), [("", "padding"), (-1, "padding"), ("oak ", '"Oak"'), (("Oak", "Elm"), "a tie")]
+)
+def test_a_slip_does_not_become_a_receiver(slip, says):
+    wishes = WISHES | {"Di": [slip]}
+    with pytest.raises(MarketError, match=f"looks like {says}"):
+        Market(wishes)
+    assert solve(Market(wishes, None, {"Oak": 1, "Elm": 1, slip: 1}, priority=wishes.keys()))["Di"] == slip
+
+
+def test_a_choice_without_a_capacity_is_told_where_to_go():
+    with pytest.raises(MarketError, match="Add it to the capacities"):
+        Market(WISHES, capacities={"Oak": 1})
