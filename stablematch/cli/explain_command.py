@@ -67,9 +67,14 @@ def command(
             output.write_json(documents[0] if len(who) == 1 else {"explanations": documents}, inputs=inputs)
     elif path is not None:
         _write_all(explainer, side, form == "json", path, inputs)
-    if explainer.blocking:
-        pairs = counted(len(explainer.blocking), "blocking pair")
+    if explainer.blocking_as_given:
+        pairs = counted(len(explainer.blocking_as_given), "blocking pair")
         note(f"That matching is not stable: it has {pairs}, which check lists. The letters say so.")
+    elif explainer.blocking:
+        note(
+            "That matching is stable with the ties as given, but does not follow this tie-break. "
+            "The letters say so. If another draw made it, give that one's --seed, or leave out --ties."
+        )
 
 
 def _explainer(source: MarketSource, optimal: str, matching: str | None) -> tuple[Explainer, list[Path]]:

@@ -6,10 +6,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from stablematch.model.claims import Claim, claimed_pairs, named
+from stablematch.model.claims import Claim, claimed_pairs, headings, named
 from stablematch.model.market import Market, instance_of, tables_of
 from stablematch.model.matching import indexed_pairs
 from stablematch.model.roommates import Roommates
+from stablematch.model.ties import METHODS
 from stablematch.solvers.certifying import STABILITIES, judged
 from stablematch.solvers.solving import SIDES, solve
 from stablematch.support.errors import MOST_FAULTS_SHOWN
@@ -72,8 +73,10 @@ class Verdict:
         elif tables.has_ties:
             return _STABLE_WITH_TIES[stability]
         else:
-            two = "two people" if tables.is_pool else "proposer and receiver"
-            return f"Stable: no {two} would both rather be together."
+            two = "two people" if tables.is_pool else " and ".join(headings(tables)[:2]).lower()
+            caveat = f" The ties were broken first, so this does not show {stability} stability with them."
+            is_weakened = stability != "weak" and tables.tie_break is not None
+            return f"Stable: no {two} would both rather be together.{caveat * is_weakened}"
         more = [f"... and {total - len(reasons):,} more."] * (total > len(reasons))
         return "\n  - ".join([headline, *reasons, *more])
 
@@ -108,6 +111,8 @@ def check(
     With `optimal`, it must also be the matching that `solve` gives, after breaking `ties` with that `seed`.
     """
     one_of(stability, STABILITIES, "stability")
+    if ties is not None:
+        one_of(ties, METHODS, "The way to break ties")
     tables = tables_of(market)
     expected = None if optimal is None else expected_matching(market, optimal, stability, ties, seed)
     pairs, problems = claimed_pairs(tables, matching)

@@ -20,9 +20,15 @@ def expected_matching(
 ) -> Callable[[], Matching]:
     """The options are checked at once; the solver runs only if there is a stable matching to compare."""
     one_of(optimal, OPTIMA, "optimal")
-    refuse_tie_break(tables_of(market), ties, optimal, stability)
+    tables = tables_of(market)
+    refuse_tie_break(tables, ties, optimal, stability)
+    if ties is not None and tables.tie_break:
+        raise MarketError(
+            "This market's ties are already broken, so that draw cannot be certified. "
+            "Give the market as it was before break_ties, or leave out the ties."
+        )
     if isinstance(market, Market) and ties is not None:
-        if seed is None and ties in ("lottery", "lotteries") and tables_of(market).has_ties:
+        if seed is None and ties in ("lottery", "lotteries") and tables.has_ties:
             raise MarketError(
                 "A draw can be certified only with its seed. Give the --seed that solve printed."
             )

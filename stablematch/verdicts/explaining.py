@@ -13,6 +13,7 @@ from stablematch.model.matching import Matching, indexed_pairs, matched_entries,
 from stablematch.model.roommates import Roommates
 from stablematch.model.side import Integers, Roster, Side
 from stablematch.model.tables import Tables
+from stablematch.model.ties import with_ties_restored
 from stablematch.solvers.certifying import judged
 from stablematch.solvers.solving import OPTIMA, SIDES, solve
 from stablematch.support.errors import MarketError
@@ -27,6 +28,8 @@ _FACING = {"proposers": "receivers", "receivers": "proposers"}
 
 @overload
 def explain(market: Market, *, all: Literal[True], **options: Any) -> tuple[Explanation, ...]: ...
+@overload
+def explain(market: Market, *, who: list[Any], **options: Any) -> tuple[Explanation, ...]: ...
 @overload
 def explain(market: Market, *, who: Any, **options: Any) -> Explanation: ...
 def explain(  # type: ignore[misc]
@@ -43,13 +46,15 @@ def explain(  # type: ignore[misc]
 
     `side` is "proposers" or "receivers", and is needed only for a name that is on both.
     With `matching`, that one is explained instead; it must be valid, and need not be stable.
-    With `all` in place of `who`, the result is everyone's.
+    With a list for `who`, the result is a tuple of theirs; with `all` in its place, of everyone's.
     """
-    if all == (who is not None):
+    if bool(all) == (who is not None):
         raise MarketError("Give who=NAME for one person, or all=True for everyone.")
     explainer = Explainer(market, optimal, seed, matching)
     if all:
         return tuple(explainer.explain(*person) for person in explainer.everyone(side))
+    if isinstance(who, list):
+        return tuple(explainer.explain(*explainer.find(name, side)) for name in who)
     return explainer.explain(*explainer.find(who, side))
 
 
@@ -58,7 +63,8 @@ class Explainer:
 
     def __init__(self, market: Market | Roommates, optimal: str, seed: int, claim: Claim | None) -> None:
         self._market, self._tables = market, tables_of(market)
-        self._optimal = one_of(optimal, OPTIMA, "optimal") if claim is None else None
+        one_of(optimal, OPTIMA, "optimal")
+        self._optimal = optimal if claim is None else None
         self._seed, self._claim = seed, claim
         if self._tables.is_pool:
             raise MarketError("explain does not apply to roommates. solve and check do.")
@@ -88,8 +94,15 @@ class Explainer:
         return [] if self._claim is None else judged(self._tables, indexed_pairs(self.matching)).blocking
 
     @cached_property
+    def blocking_as_given(self) -> list[int]:
+        """Those of them that block whatever the tie-break."""
+        if not (self.blocking and self._tables.tie_break):
+            return self.blocking
+        return judged(with_ties_restored(self._tables), indexed_pairs(self.matching)).blocking
+
+    @cached_property
     def _refusals(self) -> Refusals:
-        return Refusals(self.matching, self.blocking)
+        return Refusals(self.matching, self.blocking, self.blocking_as_given)
 
     @cached_property
     def _held(self) -> dict[str, "_Held"]:
@@ -133,6 +146,7 @@ class Explainer:
             is_stable=not self.blocking,
             keeps_ties=tables.has_ties,
             by_priority=tables.priority is not None,
+            receivers_gave_lists=tables.receivers_gave_lists,
         )
 
     @cached_property

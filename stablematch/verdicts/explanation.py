@@ -2,12 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, fields
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from stablematch.model.tables import TieBreak
 from stablematch.support.words import counted, listed, ordinal, shown
 
-Reason = Literal["not-listed", "no-seats", "full", "tie-break", "tie", "limit", "project-full", "blocking"]
+Reason = Literal[
+    "not-listed",
+    "no-seats",
+    "full",
+    "tie-break",
+    "tie",
+    "limit",
+    "project-full",
+    "blocking",
+    "tie-break-ignored",
+]
 
 _MATCHINGS = {
     "proposers": "the stable matching that is best for the proposers",
@@ -38,32 +48,40 @@ class Refusal(Choice):
     seats: int
     cutoff: int | None  # the rank of the last one whom it took, if it is full and lists the person
     your_rank: int | None  # None if it does not list the person
+    _unit: ClassVar[str] = "seat"
 
     def __str__(self) -> str:
         return f"{super().__str__()} {self._why()}."
 
     def _why(self) -> str:
         if self.reason == "no-seats":
-            return "has no seats"
+            return f"has no {self._unit}s"
         if self.your_rank is None:
             return "did not list you"
         if self.cutoff is None:
-            taken = "is unmatched" if self.seats == 1 else "has a free seat"
+            taken = "is unmatched" if self.seats == 1 else f"has a free {self._unit}"
         elif self.seats == 1:
             taken = f"is matched with someone they ranked {ordinal(self.cutoff)}"
         else:
             last = ordinal(self.cutoff)
-            taken = f"is full: the last of {self.seats:,} seats went to someone they ranked {last}"
+            taken = f"is full: the last of {self.seats:,} {self._unit}s went to someone they ranked {last}"
         return f"{taken}. {self._comparison(self.your_rank)}"
 
     def _comparison(self, your_rank: int, you: str = "you") -> str:
         ranked = f"They ranked {you} {ordinal(your_rank)}" + " too" * (your_rank == self.cutoff)
         if self.reason == "blocking":
-            won = ", and the tie-break was in your favour" * (your_rank == self.cutoff)
-            return f"{ranked}{won}. You would both rather be together, so this result is not stable"
+            return f"{ranked}. You would both rather be together, so this result is not stable"
+        if self.reason == "tie-break-ignored":
+            return f"{ranked}. The tie-break would put you together, so this result does not follow it"
         if self.reason == "tie-break":
             return f"{ranked}, and the tie-break went against you"
         return ranked + ", and an equal rank gives no claim to the place" * (self.reason == "tie")
+
+
+class PlacesRefusal(Refusal):
+    """A proposer who may have several partners, and whom a receiver did not get."""
+
+    _unit = "place"
 
 
 @dataclass(frozen=True)
@@ -104,7 +122,8 @@ class StudentRefusal(Refusal):
         if self.your_rank is None:
             return "did not list any of your projects"
         if self.reason == "project-full":
-            return "would rather have a project of yours, but each such project had no seat left for them"
+            keenness = "would be as happy with" if self.your_rank == self.cutoff else "would rather have"
+            return f"{keenness} a project of yours, but each such project had no seat left for them"
         taken = "is unmatched" if self.cutoff is None else f"has a project they ranked {ordinal(self.cutoff)}"
         return f"{taken}. {self._comparison(self.your_rank, shown(self.project))}"
 
@@ -126,9 +145,10 @@ class Explanation:
     is_stable: bool = True
     keeps_ties: bool = False  # no one is then known to be the best or the worst
     by_priority: bool = False
+    receivers_gave_lists: bool = True
 
     def as_json(self) -> dict[str, Any]:
-        """The last three fields appear only where they say something."""
+        """The fields that have defaults appear only where they say something."""
         usual = {field.name for field in fields(self) if getattr(self, field.name) is field.default}
         return {name: value for name, value in asdict(self).items() if name not in usual}
 
@@ -141,7 +161,9 @@ class Explanation:
         if self.seats == 0:
             yield f"{who}, you have no {unit}s, so you are unmatched."
         elif not self.partners:
-            yield f"{who}, you are unmatched." + " Your list is empty." * (not self.better_choices)
+            gave_a_list = self.side == "proposers" or self.receivers_gave_lists
+            why = " Your list is empty." if gave_a_list else " Nobody listed you."
+            yield f"{who}, you are unmatched." + why * (not self.better_choices)
         elif self.seats == 1:
             yield f"{who}, you are matched with {self.partners[0]}."
         else:
@@ -188,14 +210,19 @@ class Explanation:
         else:
             under = " under this tie-break" * (self.ties is not None)
             yield f"This result is from an allocation that was supplied. It is not stable{under}."
-        if self.by_priority:
+        if not self.receivers_gave_lists:
+            order = "in the order of the common priority" if self.by_priority else "all of them equal 1st"
+            yield f"The receivers gave no lists, so each one's list is of those who applied to it, {order}."
+        elif self.by_priority:
             yield "Where a receiver gave no order of its own, its ranks follow the common priority."
         if self.keeps_ties:
             yield "The lists have ties, so another stable matching could give another result."
         if self.ties:
             seed = "" if self.ties.seed is None else f" (seed {self.ties.seed})"
             yield f"Ties were broken by {_METHODS[self.ties.method]}{seed}."
-            yield "Another tie-break could give another result. The ranks shown are those that people gave."
+            are_given = self.receivers_gave_lists and not self.by_priority
+            ranks = "those that people gave" if are_given else "those from before the tie-break"
+            yield f"Another tie-break could give another result. The ranks shown are {ranks}."
 
 
 def _bullets(choices: tuple[Choice, ...]) -> Iterator[str]:

@@ -4,7 +4,14 @@ import numpy as np
 
 from stablematch.model.matching import Matching, matched_entries, tables_behind
 from stablematch.model.side import Integers, Side
-from stablematch.verdicts.explanation import Choice, ProjectRefusal, Reason, Refusal, StudentRefusal
+from stablematch.verdicts.explanation import (
+    Choice,
+    PlacesRefusal,
+    ProjectRefusal,
+    Reason,
+    Refusal,
+    StudentRefusal,
+)
 
 
 class _Seats:
@@ -27,7 +34,7 @@ class _Seats:
 class Refusals:
     """As in the core, `e` is an entry of the proposers' lists and `f` one of the receivers'."""
 
-    def __init__(self, matching: Matching, blocking: list[int]) -> None:
+    def __init__(self, matching: Matching, blocking: list[int], blocking_as_given: list[int]) -> None:
         self._tables = tables = tables_behind(matching)
         entries = matched_entries(matching)
         pairs, twins = tables.pairs_at(entries), tables.twins
@@ -38,14 +45,16 @@ class Refusals:
         self._limits = _Seats(tables.capacities, supervisors, got)
         self._supervised = set(twins[entries].tolist())
         self._own_entry = dict(zip(pairs.proposer.tolist(), entries.tolist(), strict=True))
-        self._blocking = set(blocking)
+        self._blocks: dict[int, Reason] = dict.fromkeys(blocking, "tie-break-ignored")
+        self._blocks.update(dict.fromkeys(blocking_as_given, "blocking"))
         self._tie: Reason = "tie" if tables.tie_break is None else "tie-break"
         # A student may list several projects of one supervisor: the best is kept, or one that blocks.
         mutual = np.flatnonzero(twins >= 0)
         self._twin_of = np.full(len(tables.receivers.targets), len(twins), np.int64)
         np.minimum.at(self._twin_of, twins[mutual], mutual)
         self._twin_of[self._twin_of == len(twins)] = -1
-        self._twin_of[twins[blocking]] = blocking
+        for blocks in (blocking, blocking_as_given):
+            self._twin_of[twins[blocks]] = blocks
 
     def of_proposer(self, e: int, choice: Choice) -> Refusal:
         tables = self._tables
@@ -71,9 +80,10 @@ class Refusals:
         cutoff = self._places.cutoff(p) if rank else None
         reason = self._reason(e, places, cutoff, rank)
         if tables.projects is None:
-            return Refusal(choice.name, choice.rank, reason, places, cutoff, rank)
+            kind = Refusal if tables.places is None else PlacesRefusal
+            return kind(choice.name, choice.rank, reason, places, cutoff, rank)
         ranks = tables.proposers.ranks
-        if rank and reason != "blocking" and (cutoff is None or ranks[e] < ranks[self._own_entry[p]]):
+        if rank and e not in self._blocks and (cutoff is None or ranks[e] < ranks[self._own_entry[p]]):
             reason = "project-full"
         project = tables.offered.names[tables.proposers.targets[e]] if rank else None
         return StudentRefusal(choice.name, choice.rank, reason, places, cutoff, rank, project)
@@ -83,8 +93,8 @@ class Refusals:
             return "no-seats"
         if rank is None:
             return "not-listed"
-        if e in self._blocking:
-            return "blocking"
+        if e in self._blocks:
+            return self._blocks[e]
         return self._tie if rank == cutoff else "full"  # the pair does not block, so it can only be full
 
 

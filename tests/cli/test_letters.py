@@ -87,7 +87,8 @@ def test_a_matching_from_elsewhere_is_explained_as_it_is(tied):
     kept = run(*tied({"Bob": "Oak"}), "--who", "Ann").stdout
     assert "an equal rank gives no claim" in kept and "tie-break" not in kept
     drawn = run(*tied({"Bob": "Oak"}), "--who", "Ann", "--ties", "order")
-    assert "the tie-break was in your favour" in drawn.stdout and "not stable" in drawn.stderr
+    assert "The tie-break would put you together" in drawn.stdout
+    assert "stable with the ties as given, but does not follow this tie-break" in drawn.stderr
     assert "Oak (1st on your list) is unmatched" in run(*tied({}), "--who", "Ann").stdout
 
 

@@ -1,5 +1,7 @@
 """`check` and `explain` with places, projects, roommates and the stronger kinds of stability."""
 
+import pickle
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -115,7 +117,8 @@ def test_every_reason_in_a_letter_is_true_of_any_valid_matching(tied, draws, dat
         for refusal in letter.better_choices:
             x = refusal.name
             members = [ranks.got(q, y) for q, y in pairs if y == x]
-            told += [(p, x)] * (refusal.reason == "blocking")
+            told += [(p, x)] * (refusal.reason in ("blocking", "tie-break-ignored"))
+            assert ("both rather" in str(refusal)) == ((p, x) in ranks.blocking(pairs))
             if refusal.reason == "full":
                 assert len(members) == refusal.seats and max(members) == refusal.cutoff < ranks.got(p, x)
             elif refusal.reason == "limit":
@@ -133,3 +136,38 @@ def test_every_reason_in_a_letter_is_true_of_any_valid_matching(tied, draws, dat
             if refusal.reason == "full"
         )
         assert str(letter).startswith(f"{r}, you ")
+
+
+def test_a_student_is_not_said_to_prefer_a_project_that_they_tied():
+    offers = {"Clay": {"receiver": "Orr", "capacity": 0}, "Tin": {"receiver": "Poe"}}
+    market = Market({"Ann": [["Clay", "Tin"]]}, capacities={"Orr": 1, "Poe": 1}, projects=offers)
+    assert "would be as happy with a project of yours" in str(explain(market.break_ties("order"), who="Orr"))
+
+
+def test_a_proposer_has_places_and_not_seats():
+    assert "Ann (1st on your list) is full: the last of 2 places" in str(explain(PLACES, who="Ash"))
+
+
+@pytest.mark.parametrize(("priority", "order"), [(None, "equal 1st"), (["Bob", "Ann"], "common priority")])
+def test_receivers_who_gave_no_lists_are_not_said_to_have_given_any(priority, order):
+    market = Market({"Ann": ["Oak"], "Bob": ["Oak"]}, capacities={"Oak": 1, "Ash": 1}, priority=priority)
+    market = pickle.loads(pickle.dumps(market.break_ties("lottery", seed=1)))
+    letter = str(explain(market, who="Ann"))
+    assert "The receivers gave no lists" in letter and order in letter and "that people gave" not in letter
+    assert "Nobody listed you." in str(explain(market, who="Ash"))
+
+
+def test_a_stable_verdict_on_projects_speaks_of_projects():
+    assert "no proposer and project" in str(check(PROJECTS, solve(PROJECTS)))
+
+
+def test_broken_ties_certify_neither_another_draw_nor_a_stronger_stability():
+    drawn = TIED.break_ties("lottery", seed=1)
+    with pytest.raises(MarketError, match="already broken"):
+        check(drawn, solve(drawn), optimal="proposers", ties="lottery", seed=2)
+    assert "does not show super stability" in str(check(drawn, solve(drawn), stability="super"))
+
+
+def test_a_misspelt_tie_break_is_refused_even_where_it_has_no_effect():
+    with pytest.raises(MarketError, match='Did you mean "lottery"'):
+        check(TIED, {}, ties="lotery")

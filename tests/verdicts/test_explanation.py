@@ -3,6 +3,7 @@ import json
 import random
 import re
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -165,11 +166,12 @@ def test_names_are_matched_as_in_files(typed, found):
     ("options", "message"),
     [
         ({"who": "Nrth"}, 'Did you mean "North"'),
-        ({"who": ["Ana"]}, "is not in this market"),
+        ({"who": ["Ana", {"Ben"}]}, "is not in this market"),
         ({"who": None}, "is not in this market"),
         ({"who": "Ana", "side": "receivers"}, "is a proposer, not a receiver"),
         ({"who": "Ana", "side": "left"}, "Use one of proposers, receivers"),
         ({"who": "Ana", "optimal": "fair"}, "Use one of"),
+        ({"who": "Ana", "optimal": np.arange(2), "matching": {}}, "Use one of"),
         ({"who": "Ana", "optimal": ["fair"]}, "Use one of"),
     ],
 )
@@ -190,3 +192,7 @@ def test_control_characters_in_names_do_not_act():
     text = str(explain(market, who="A\x1b[2J"))
     assert text.replace("\n", "").isprintable()
     assert "X\n" not in text
+
+
+def test_several_people_at_once():
+    assert explain(SCHOOLS, who=["Ben", "Ana"]) == (explain(SCHOOLS, who="Ben"), explain(SCHOOLS, who="Ana"))
