@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from os.path import commonprefix
+from itertools import takewhile
 
 from stablematch.support.words import shown
 
@@ -98,11 +98,15 @@ def _first_and_another(words: Sequence[str], taken: Sequence[str]) -> list[str]:
         return [""] * len(words)
     labels: list[str] = []
     for word in words:
-        shared = max((len(commonprefix([word, other])) for other in words if other != word), default=0)
+        shared = max((_shared_start(word, other) for other in words if other != word), default=0)
         letters = word[max(shared, 1) :] + word[1:shared]
         choices = (word[0] + letter for letter in letters if letter.isalnum())
         labels.append(next((label for label in choices if label not in [*labels, *taken]), word[:1]))
     return labels
+
+
+def _shared_start(word: str, other: str) -> int:
+    return len(list(takewhile(bool, map(str.__eq__, word, other))))
 
 
 def _is_ideographic(word: str) -> bool:

@@ -167,7 +167,7 @@ def test_names_are_matched_as_in_files(typed, found):
     [
         ({"who": "Nrth"}, 'Did you mean "North"'),
         ({"who": ["Ana", {"Ben"}]}, "is not in this market"),
-        ({"who": None}, "is not in this market"),
+        ({"who": None}, "Give who=NAME"),
         ({"who": "Ana", "side": "receivers"}, "is a proposer, not a receiver"),
         ({"who": "Ana", "side": "left"}, "Use one of proposers, receivers"),
         ({"who": "Ana", "optimal": "fair"}, "Use one of"),
