@@ -8,7 +8,8 @@ from pathlib import Path
 
 import click
 
-from proofs.proving import ask, conditions_of, failure_of
+from proofs.proving import conditions_of, failure_of
+from proofs.smt.asking import ask
 from proofs.theorems import ALGORITHMS
 from stablematch.prover import solvers
 from stablematch.prover.conditions import Condition

@@ -1,33 +1,26 @@
 """From a checkout's source to a verdict on each theorem."""
 
 import json
-import os
 import subprocess
 import sys
-from collections import Counter, deque
-from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future, ProcessPoolExecutor
-from contextlib import closing
-from dataclasses import replace
-from multiprocessing import get_context
+from collections import Counter
+from collections.abc import Iterable
 from pathlib import Path
 
 from proofs.claims import Algorithm, Claim
 from proofs.smt import seal
+from proofs.smt.asking import Asker, asking
 from proofs.smt.obligations import Obligations, obligations_of
 from proofs.smt.standing import Standing
 from proofs.theorems import ALGORITHMS
 from stablematch.prover.conditions import Condition, Conditions
-from stablematch.prover.smtlib import WITNESS_SIZE, as_small_case, as_smtlib
-from stablematch.prover.solvers import Answers, Reply, agreeing, reply_to
+from stablematch.prover.smtlib import WITNESS_SIZE
+from stablematch.prover.solvers import Answers, Reply, agreeing
 from stablematch.prover.source import Refusal
-from stablematch.support.progress import progress
 
 PATIENCE = 60  # seconds for code that may never end; no proof depends on it
-Known = dict[str, Answers]  # by the text of a condition
 _SCOPE, _NOBODY = "all sizes", "nobody"
-_AHEAD = 8  # conditions that wait for each worker, so that a slow one leaves no core idle
-_WITH_SMALL_RUNS = ("marriage", "admissions")
+WITH_SMALL_RUNS = ("marriage", "admissions", "projects", "judge", "judge_projects", "judge_roommates")
 
 
 def run(root: Path, names: Iterable[str] = ()) -> list[Claim]:
@@ -44,29 +37,31 @@ def run(root: Path, names: Iterable[str] = ()) -> list[Claim]:
     }
     complaints = unread_complaints(root, modules)
     claims: list[Claim] = []
-    for algorithm, found in read.items():
-        if isinstance(found, Refusal):
-            claims += _unproved(algorithm, [str(found)])
-        elif failures := [complaints[name] for name in ("", *found.core_modules) if name in complaints]:
-            claims += _unproved(algorithm, failures)
-        else:
-            claims += prove(root, found)
+    with asking() as asker:
+        for algorithm, found in read.items():
+            if isinstance(found, Refusal):
+                claims += _unproved(algorithm, [str(found)])
+            elif failures := [complaints[name] for name in ("", *found.core_modules) if name in complaints]:
+                claims += _unproved(algorithm, failures)
+            else:
+                claims += prove(root, found, asker)
     return [*claims, *withdrawn(root)]
 
 
-def prove(root: Path, obligations: Obligations) -> list[Claim]:
+def prove(root: Path, obligations: Obligations, asker: Asker) -> list[Claim]:
     algorithm, everything = obligations.algorithm, obligations.conditions.all
+    goals = [condition for condition in everything if condition.goal is not None]
     standing, votes = Standing(obligations), Counter[str]()
     try:
-        _settle([c for c in everything if c.goal is not None], standing, votes, algorithm.name)
+        _settle(asker.replies(goals, f"Proving {algorithm.name}", standing.matters), standing, votes)
         witnesses = [standing.without_the_fallen(c) for c in everything if c.goal is None]
-        _settle(witnesses, standing, votes, f"that {algorithm.name} is not vacuous")
+        doing = f"Showing that {algorithm.name} is not vacuous"
+        _settle(asker.replies(witnesses, doing, standing.matters), standing, votes)
     except (Refusal, RuntimeError) as error:  # cvc5 ends its process if a proof fails its check
         return _unproved(algorithm, [f"The solvers gave no answer. {error}"])
-    goals = sum(condition.goal is not None for condition in everything)
-    by = ", ".join(f"{solver} {votes[solver]}/{goals}" for solver in ("cvc5", "Z3"))
+    by = ", ".join(f"{solver} {votes[solver]}/{len(goals)}" for solver in ("cvc5", "Z3"))
     example = []
-    if standing.failures and algorithm.name in _WITH_SMALL_RUNS:
+    if standing.failures and algorithm.name in WITH_SMALL_RUNS:
         example = [failing_market(root, algorithm.name) or "No small market breaks a contract."]
     claims = []
     for theorem in algorithm.theorems:
@@ -119,29 +114,12 @@ def conditions_of(root: Path, algorithm: Algorithm) -> Conditions:
     return obligations_of(root, algorithm).conditions
 
 
-def ask(condition: Condition) -> Reply:
-    return reply_to(
-        as_smtlib(condition), None if condition.goal is None else lambda: as_small_case(condition)
-    )
-
-
 def failure_of(condition: Condition, answers: Answers) -> str | None:
     if agreeing(answers, "sat" if condition.goal is None else "unsat"):
         return None
     said = ", ".join(f"{solver}: {answer}" for solver, answer in answers.items())
     problem = f"no state of size {WITNESS_SIZE} or less reaches" if condition.goal is None else "cannot prove"
     return f"{condition.place}: {problem} {condition.title} ({said})."
-
-
-def first_failure(root: Path, algorithm: Algorithm, known: Known) -> str | None:
-    """None if the proof stands, whatever the seals say. Conditions in `known` are not asked again."""
-    try:
-        for condition in conditions_of(root, algorithm).all:
-            if failure := failure_of(condition, known.get(as_smtlib(condition)) or ask(condition).answers):
-                return failure
-    except Refusal as refusal:
-        return str(refusal)
-    return None
 
 
 def failing_market(root: Path, algorithm: str) -> str | None:
@@ -154,44 +132,13 @@ def failing_market(root: Path, algorithm: str) -> str | None:
     return (child.stdout + child.stderr).strip() if child.returncode else None
 
 
-def answered(conditions: list[Condition], doing: str) -> list[tuple[Condition, Answers]]:
-    """Up to the first that fails."""
-    done: list[tuple[Condition, Answers]] = []
-    with closing(_replies(conditions, doing, lambda _: True)) as replies:
-        for condition, reply in replies:
-            done.append((condition, reply.answers))
-            if failure_of(*done[-1]):
-                break
-    return done
-
-
-def _settle(conditions: list[Condition], standing: Standing, votes: Counter[str], what: str) -> None:
-    for condition, reply in _replies(conditions, f"Proving {what}", standing.matters):
+def _settle(replies: Iterable[tuple[Condition, Reply]], standing: Standing, votes: Counter[str]) -> None:
+    for condition, reply in replies:
         if failure := failure_of(condition, reply.answers):
             standing.note_failure(condition, failure)
         elif condition.goal is not None:
             standing.note_proof(condition, reply.used)
             votes.update(agreeing(reply.answers, "unsat"))
-
-
-def _replies(
-    conditions: list[Condition], doing: str, matters: Callable[[Condition], bool]
-) -> Generator[tuple[Condition, Reply], None, None]:
-    """In order, from every core. Whether a condition matters is asked as late as can be."""
-    workers = os.cpu_count() or 1
-    asked: deque[tuple[Condition, Future[Reply]]] = deque()
-    # A forked child could inherit a lock that the thread of the progress line holds.
-    with ProcessPoolExecutor(workers, get_context("spawn")) as pool, progress(doing) as show:
-        for number, condition in enumerate(conditions, 1):
-            show(f"{doing}: {number} of {len(conditions)} conditions")
-            if matters(condition):
-                asked.append((condition, pool.submit(ask, replace(condition, of=None))))
-            while len(asked) > (_AHEAD * workers if number < len(conditions) else 0):
-                oldest, future = asked.popleft()
-                if matters(oldest):
-                    yield oldest, future.result()
-                else:
-                    future.cancel()
 
 
 def _unproved(algorithm: Algorithm, failures: list[str]) -> list[Claim]:

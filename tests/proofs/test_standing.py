@@ -5,7 +5,8 @@ import sys
 
 import pytest
 
-from proofs.proving import ask, conditions_of, failure_of
+from proofs.proving import conditions_of, failure_of
+from proofs.smt.asking import ask
 from proofs.theorems import ALGORITHMS
 from stablematch.prover import solvers
 from stablematch.prover.smtlib import as_smtlib

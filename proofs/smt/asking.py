@@ -1,0 +1,64 @@
+"""Puts conditions to the solvers, on every core."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from multiprocessing import get_context
+
+from stablematch.prover.conditions import Condition
+from stablematch.prover.smtlib import as_small_case, as_smtlib
+from stablematch.prover.solvers import Reply, reply_to
+from stablematch.support.progress import progress
+
+_WORKERS = os.cpu_count() or 1
+_AHEAD = 8 * _WORKERS  # conditions in the queue, so that a slow one leaves no core idle
+
+
+def ask(condition: Condition, script: str | None = None) -> Reply:
+    small_case = None if condition.goal is None else partial(as_small_case, condition)
+    return reply_to(script or as_smtlib(condition), small_case)
+
+
+class Asker:
+    """Asks each question once, since algorithms share lemmas and functions."""
+
+    def __init__(self, pool: ProcessPoolExecutor) -> None:
+        self._pool = pool
+        self._asked: dict[str, Future[Reply]] = {}
+
+    def replies(
+        self, conditions: list[Condition], doing: str, matters: Callable[[Condition], bool]
+    ) -> Iterator[tuple[Condition, Reply]]:
+        """In order. A condition is left out if it has ceased to matter by its turn."""
+        queue: deque[tuple[Condition, Future[Reply]]] = deque()
+        with progress(doing) as show:
+            for number, condition in enumerate(conditions, 1):
+                show(f"{doing}: {number} of {len(conditions)} conditions")
+                if matters(condition):
+                    queue.append((condition, self._future(condition)))
+                while len(queue) > (_AHEAD if number < len(conditions) else 0):
+                    oldest, future = queue.popleft()
+                    if matters(oldest):
+                        yield oldest, future.result()
+                    elif all(future is not other for _, other in queue):
+                        future.cancel()
+
+    def _future(self, condition: Condition) -> Future[Reply]:
+        script = as_smtlib(condition)
+        if script not in self._asked or self._asked[script].cancelled():
+            self._asked[script] = self._pool.submit(ask, replace(condition, of=None), script)
+        return self._asked[script]
+
+
+@contextmanager
+def asking() -> Iterator[Asker]:
+    # A forked child could inherit a lock that the thread of the progress line holds.
+    pool = ProcessPoolExecutor(_WORKERS, get_context("spawn"))
+    try:
+        yield Asker(pool)
+    finally:
+        pool.shutdown(cancel_futures=True)
