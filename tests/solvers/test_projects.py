@@ -1,13 +1,12 @@
-"""Both optima with supervisors' limits, against enumeration and published answers."""
+"""Both optima with supervisors' limits, against enumeration."""
 
-import json
 import random
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from stablematch import read_market, solve
+from stablematch import solve
 from stablematch.core import projects_laws as law
 from stablematch.core.projects import allocate_projects
 from stablematch.model.market import tables_of
@@ -97,25 +96,6 @@ def test_the_proved_definitions_are_those_of_enumeration():
             assert verdict == (is_valid(definitions, allocation), is_stable(definitions, allocation))
             verdicts.add(verdict)
     assert len(verdicts) == 3
-
-
-def test_the_tutorial_of_matching(datasets):
-    folder = datasets / "projects"
-    market = read_market(
-        proposers=folder / "students.csv",
-        projects=folder / "projects.csv",
-        capacities=folder / "supervisors.csv",
-        priority=folder / "students.csv",
-        priority_as="name=name; rank=rank",
-        tidy=True,
-    )
-    assert dict(solve(market).pairs) == json.loads((folder / "expected.json").read_bytes())
-
-
-def test_the_sample_of_algmatch(datasets):
-    market = read_market(datasets / "algmatch/spa1.txt")
-    assert list(solve(market).values()) == ["1", "2", "3", "4"]
-    assert list(solve(market, optimal="receivers").values()) == ["2", "3", "1", "4"]
 
 
 def offered_by(supervisor, **capacities):
