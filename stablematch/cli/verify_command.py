@@ -1,17 +1,76 @@
 import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
+from stablematch.cli.heartbeat import signs_of_life
 from stablematch.cli.output import Output, output_options
 from stablematch.oracle.features import FEATURES
 from stablematch.oracle.options import DEFAULT_SIZE, EXPECTATIONS
-from stablematch.oracle.programs.convention import IDS, PROTOCOLS, RESULTS
-from stablematch.oracle.verifying import examine, inputs_of, refuse_output
-from stablematch.support.progress import progress
+from stablematch.oracle.programs.convention import ARGUMENTS, IDS, RESULTS
+from stablematch.oracle.verifying import examination, inputs_of
+from stablematch.support.errors import MarketError
+from stablematch.support.saving import refuse_input
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
+F = TypeVar("F", bound=Callable[..., Any])
+FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
+    def decorate(command: F) -> F:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+convention_options = _together(
+    click.option(
+        "--args", metavar="LIST", help=f"Its arguments in order, from {', '.join(ARGUMENTS)}. Detected."
+    ),
+    click.option(
+        "--ids", type=click.Choice(IDS), help="Dicts of strings, lists, or dicts of numbers. Detected."
+    ),
+    click.option("--ranks", is_flag=True, default=None, help="Cell j holds the rank of partner j."),
+    click.option("--result", type=click.Choice(RESULTS), help="The shape of its answer. Detected."),
+)
+testing_options = _together(
+    convention_options,
+    click.option(
+        "--call", metavar="EXPR", help="How to call it, as in 'Matcher(proposers, receivers).run()[0]'."
+    ),
+    click.option(
+        "--protocol",
+        metavar="FORM",
+        help="What it reads: jsonl, json, spoj, matrix or matrix+TRAIT. Detected.",
+    ),
+    click.option("--input-template", type=FILE, help="A Jinja2 template of what it reads."),
+    click.option(
+        "--expect",
+        type=click.Choice(EXPECTATIONS),
+        help="Proposer-optimal (default), any stable, or receiver-optimal.",
+    ),
+    click.option("--features", metavar="LIST", help=f"What else it handles: {', '.join(FEATURES)}."),
+    click.option(
+        "--market", type=FILE, multiple=True, help="Run this market instead of ours. It may be repeated."
+    ),
+    click.option("--min-size", type=int, metavar="N", help="The smallest market (default 1)."),
+    click.option("--max-size", type=int, metavar="N", help=f"The largest market (default {DEFAULT_SIZE})."),
+    click.option("--timeout", type=float, metavar="S", help="Seconds for one market (default 5 + n/4)."),
+    click.option(
+        "--budget",
+        type=float,
+        metavar="S",
+        help="Stop after about this many seconds, and say what was not run.",
+    ),
+    click.option("--seed", type=int, metavar="N", help="Chooses the random markets (default 0)."),
+    click.option("--junit", type=FILE, help="Also write the result as JUnit XML."),
+    click.option("--replay", type=FILE, help="Run only the markets of a saved failure."),
+    click.option("--growth", is_flag=True, help="Estimate how its time grows with n (advice only)."),
+)
 
 
 class _WithCommand(click.Command):
@@ -23,39 +82,47 @@ class _WithCommand(click.Command):
         return super().parse_args(ctx, args[:split])
 
 
+def refuse_one_file_for_two(output: Output, junit: Path | None) -> None:
+    if output.path and junit and output.path.resolve() == junit.resolve():
+        raise click.UsageError("-o and --junit name the same file. Give each its own.")
+
+
 @click.command("verify", cls=_WithCommand)
-@click.argument("function", nargs=-1, metavar="FILE.py:FUNCTION | MODULE:FUNCTION | -- COMMAND...")
-@click.option(
-    "--args", metavar="LIST", help="Its arguments, from n, proposers, receivers, capacities, with commas."
-)
-@click.option("--ids", type=click.Choice(IDS), help="Dicts of strings, or lists from 0 or 1. Detected.")
-@click.option("--ranks", is_flag=True, default=None, help="Cell j holds the rank of partner j.")
-@click.option("--result", type=click.Choice(RESULTS), help="The shape of its answer. Detected.")
-@click.option("--expect", type=click.Choice(EXPECTATIONS), help="Proposer-optimal (default), or any stable.")
-@click.option("--features", metavar="LIST", help=f"What else it handles: {', '.join(FEATURES)}.")
-@click.option("--protocol", type=click.Choice(PROTOCOLS), help="How a command reads and answers. Detected.")
-@click.option("--max-size", type=int, metavar="N", help=f"The largest market (default {DEFAULT_SIZE}).")
-@click.option("--timeout", type=float, metavar="S", help="Seconds for one market (default 5 + n/4).")
-@click.option("--seed", type=int, metavar="N", help="Chooses the random markets (default 0).")
-@click.option("--junit", type=_FILE, help="Also write the result as JUnit XML.")
-@click.option("--replay", type=_FILE, help="Run only the markets of a saved failure.")
-@click.option("--growth", is_flag=True, help="Estimate how its time grows with n (advice only).")
+@click.argument("function", nargs=-1, metavar="FILE | FILE:NAME | MODULE:NAME | -- COMMAND...")
+@testing_options
 @output_options
 def command(function: tuple[str, ...], output: Output, **options: Any) -> None:
     """Test your own implementation, and show the smallest market that it gets wrong.
 
-    Exit 0: it passed. Exit 1: it failed. Exit 2: it could not be loaded or understood.
+    FILE is source in Python, C, C++, Java, JavaScript or Rust, a notebook, or a folder of source. In a
+    COMMAND, {input} and {output} stand for files.
+
+    Exit 0: it passed. Exit 1: it failed. Exit 2: it was not judged, as it could not be loaded or understood.
     The program runs with your rights: this is not a sandbox.
     """
     words = click.get_current_context().meta["command"]
     if len(function) + bool(words) != 1:
-        raise click.UsageError("Give one FILE.py:FUNCTION, or -- and then a command.")
+        raise click.UsageError("Give one FILE or FILE:NAME, or -- and then a command.")
     program = words or function[0]
-    refuse_output(output.path, inputs_of(program, options["replay"]))
-    if output.path and options["junit"] and output.path.resolve() == options["junit"].resolve():
-        raise click.UsageError("-o and --junit name the same file. Give each its own.")
-    with progress("Verifying") as update:
-        report = examine(program, update, **options)
+    if output.path:
+        refuse_input(output.path, inputs_of(program, options))
+    refuse_one_file_for_two(output, options["junit"])
+    try:
+        with signs_of_life("Verifying") as update:
+            report = examination(program, update, **options).report
+    except MarketError as error:
+        if output.format == "json":
+            name = " ".join(words) or function[0]
+            output.write_json(
+                {
+                    "program": name,
+                    "passed": False,
+                    "verdict": "not-judged",
+                    "fault": None,
+                    "error": str(error),
+                }
+            )
+        raise
     if output.format == "json":
         output.write_json(report.as_json())
     else:

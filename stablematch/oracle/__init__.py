@@ -3,9 +3,13 @@
 from collections.abc import Iterable
 from typing import Any
 
+from stablematch.model.market import Market
+from stablematch.model.roommates import Roommates
+from stablematch.oracle.options import File
+from stablematch.oracle.programs.loading import Program
 from stablematch.oracle.reports.fault import Fault
 from stablematch.oracle.reports.report import Report
-from stablematch.oracle.verifying import File, Program, examine
+from stablematch.oracle.verifying import examination
 
 __all__ = ["Fault", "Report", "assert_correct", "verify"]
 
@@ -26,14 +30,19 @@ def verify(
     junit: File | None = None,
     replay: File | None = None,
     growth: bool = False,
+    call: str | None = None,
+    input_template: File | None = None,
+    market: File | Market | Roommates | Iterable[File | Market | Roommates] | None = None,
+    min_size: int | None = None,
+    budget: float | None = None,
 ) -> Report:
-    """Test a callable, "FILE.py:FUNCTION", "MODULE:FUNCTION", or a command given as a list of words.
+    """Test a callable, a source file or folder, "FILE:FUNCTION", "MODULE:FUNCTION", or a command given as a list of words.
 
     The options and their defaults are those of `stablematch verify`. A program that cannot be loaded or
     understood raises `MarketError`.
     """
     options = dict(locals())
-    return examine(options.pop("function"), lambda doing: None, **options)
+    return examination(options.pop("function"), **options).report
 
 
 def assert_correct(function: Program, **options: Any) -> None:

@@ -4,17 +4,21 @@ import math
 import statistics
 from collections.abc import Callable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 from stablematch.oracle.judging import Judge
 from stablematch.oracle.programs.driver import Answer
-from stablematch.oracle.suite.case import family_case
+from stablematch.oracle.suite.case import Case, family_case
+from stablematch.oracle.suite.drawing import probe
+from stablematch.oracle.suite.editing import as_projects
 
 _FAMILIES = ("worst-case", "identical")
 _SIZES = (16, 32, 64, 128, 256, 512, 1024)
 _LONG_ENOUGH = 1.0  # seconds
 _ABOVE_QUADRATIC = 2.5
+_ABOVE_THE_NOISE = 0.3  # of the time for a market without conflicts
+_TIMINGS_USED = 3
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,7 @@ class Growth:
             f" It failed at n = {self.failed_at}: run again with that --max-size." if self.failed_at else ""
         )
         if self.exponent is None:
-            return f"{self.family}: too few timings to tell.{stop}"
+            return f"{self.family}: cannot tell, as too few timings rise above those of starting and reading.{stop}"
         size, seconds = max(self.seconds.items())
         advice = (
             "probably cubic or worse. Look for a search through a list in the loop, such as index() or `in`"
@@ -40,25 +44,28 @@ class Growth:
 
 
 def measure(judge: Judge, progress: Callable[[str], None]) -> tuple[Growth, ...]:
-    # A command's time includes starting and parsing, which only large markets rise above.
-    is_command = judge.convention.protocol is not None
-    sizes, used = (_SIZES, 3) if is_command else (_SIZES[:-1], 5)
-    start_up = (_seconds(judge, "identical", 1) or 0.0) if is_command else 0.0
-    growths = []
-    for family in _FAMILIES:
-        timings: dict[int, float] = {}
-        failed_at = None
-        for size in sizes:
-            progress(f"Timing {family} markets, n = {size}")
-            if (seconds := _seconds(judge, family, size)) is None:
-                failed_at = size
-                break
-            timings[size] = max(0.0, seconds - start_up)
-            if timings[size] > max(_LONG_ENOUGH, 4 * start_up) and len(timings) >= 3:
-                break
-        usable = [(size, seconds) for size, seconds in timings.items() if seconds > start_up / 4]
-        growths.append(Growth(family, exponent(usable[-used:]), timings, failed_at))
-    return tuple(growths)
+    return tuple(_growth(judge, family, progress) for family in _FAMILIES)
+
+
+def _growth(judge: Judge, family: str, progress: Callable[[str], None]) -> Growth:
+    """A whole program's time is mostly starting and parsing, which a market without conflicts needs as well."""
+    is_whole = judge.convention.protocol is not None or bool(judge.convention.entry.pins)
+    timings: dict[int, float] = {}
+    usable, failed_at = [], None
+    for size in _SIZES:
+        progress(f"Timing {family} markets, n = {size}")
+        if (whole := _seconds(judge, family_case(family, size))) is None:
+            failed_at = size
+            break
+        floor = (_seconds(judge, replace(probe(size), labels=None)) or 0.0) if is_whole else 0.0
+        timings[size] = max(0.0, whole - floor)
+        if timings[size] > floor * _ABOVE_THE_NOISE:
+            usable.append((size, timings[size]))
+        else:
+            usable.clear()
+        if timings[size] > _LONG_ENOUGH and len(usable) >= 3:
+            break
+    return Growth(family, exponent(usable[-_TIMINGS_USED:]), timings, failed_at)
 
 
 def exponent(timings: Sequence[tuple[int, float]]) -> float | None:
@@ -67,17 +74,20 @@ def exponent(timings: Sequence[tuple[int, float]]) -> float | None:
     return round(statistics.median(slopes), 2) if slopes else None
 
 
-def _seconds(judge: Judge, family: str, size: int) -> float | None:
+def _seconds(judge: Judge, case: Case) -> float | None:
     """The best of a few runs, or None if the program fails."""
-    case, times = family_case(family, size), list[float]()
+    case = as_projects(case) if "projects" in judge.driver.options.features else case
+    times: list[float] = []
     # A function is warmed up by the calls before; a command's time is known only for a whole process.
-    cases = [case] * (1 if judge.convention.protocol else 1 + 256 // size)
-    for _ in range(3):
-        with closing(judge.driver.run(cases, judge.convention)) as outcomes:
+    calls = [[case]] * (1 if judge.convention.protocol else 3 + 256 // case.size)
+    for _ in range(3 if judge.convention.protocol else 1):
+        began = judge.driver.clock.seconds
+        with closing(judge.driver.run(calls, judge.convention)) as outcomes:
             for _, outcome in outcomes:
-                if not isinstance(outcome, Answer) or judge.kind_of_fault(case, outcome):
+                if not isinstance(outcome, Answer) or (not times and judge.kind_of_fault(case, outcome)):
                     return None
                 times.append(outcome.seconds)
                 if sum(times) > _LONG_ENOUGH:
                     return min(times)
+        times[-1] = times[-1] or judge.driver.clock.seconds - began
     return min(times)

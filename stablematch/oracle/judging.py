@@ -1,15 +1,15 @@
-"""Finding the first case that a program gets wrong."""
+"""Finding the first case that a program gets wrong. Whether an answer is stable is for `check` to say."""
 
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import dataclass
 
-from stablematch.oracle.programs.answers import Pairs, Unreadable, read_pairs
+from stablematch.oracle.programs.answers import read_pairs, says_there_is_none, value_of
 from stablematch.oracle.programs.convention import Convention
-from stablematch.oracle.programs.driver import Driver, Outcome
+from stablematch.oracle.programs.driver import Answer, Batches, Driver, Outcome
+from stablematch.oracle.programs.printed import Unreadable
 from stablematch.oracle.programs.process import Stopped
-from stablematch.oracle.suite.case import NOBODY, Case, Names
-from stablematch.verdicts.checking import Verdict, check
+from stablematch.oracle.suite.case import NOBODY, Case, Couples
 
 
 @dataclass(frozen=True)
@@ -30,36 +30,58 @@ class Judge:
     convention: Convention
     expect: str
 
-    def first_fault(
-        self, cases: Iterable[Case], on_case: Callable[[Case], None] | None = None
+    @property
+    def side(self) -> str:
+        return "receivers" if self.expect == "receivers" else "proposers"
+
+    def first_fault(self, cases: Iterable[Case]) -> Finding | None:
+        return self.first_fault_in([list(cases)])
+
+    def first_fault_in(
+        self, batches: Batches, on_case: Callable[[Case], None] | None = None
     ) -> Finding | None:
-        with closing(self.driver.run(cases, self.convention)) as outcomes:
+        with closing(self.driver.run(batches, self.convention)) as outcomes:
             for position, (case, outcome) in enumerate(outcomes):
                 if on_case:
                     on_case(case)
                 if kind := self.kind_of_fault(case, outcome):
-                    return Finding(position, case, outcome, kind)
+                    return Finding(position, case, self._settled(case, outcome), kind)
         return None
 
     def kind_of_fault(self, case: Case, outcome: Outcome) -> str | None:
+        outcome = self._settled(case, outcome)
         if isinstance(outcome, Stopped):
             return outcome.kind
         try:
-            pairs = read_pairs(outcome.value, case, self.convention)
+            couples = self.couples(case, outcome)
         except Unreadable:
             return "invalid"
-        partner = dict(pairs)
-        if (
-            len(partner) == len(pairs)
-            and [partner.get(p, NOBODY) for p in range(len(case.best))] == case.best
+        if case.is_pool and not couples and case.solution() is None:
+            return None
+        if couples is None:
+            return "invalid"
+        is_one_right = not (case.has_ties or case.is_pool)
+        if is_one_right and couples == case.solution(self.side):
+            return None
+        if not (verdict := case.verdict(couples)):
+            return verdict.status
+        return "not-optimal" if is_one_right and self.expect != "stable" else None
+
+    def couples(self, case: Case, answer: Answer) -> Couples | None:
+        """In order. None if it says of roommates that there is no stable matching."""
+        if case.is_pool and self.convention.printed and says_there_is_none(answer.printed):
+            return None
+        value = value_of(answer, case, self.convention)
+        if case.is_pool and (
+            value is None or value is False or (isinstance(value, str) and says_there_is_none(value))
         ):
             return None
-        verdict = verdict_on(case, pairs, case.names)
-        if not verdict:
-            return verdict.status
-        return "not-optimal" if self.expect == "optimal" else None
+        return sorted(pair for pair in read_pairs(value, case, self.convention) if pair[1] != NOBODY)
 
-
-def verdict_on(case: Case, pairs: Pairs, names: Names) -> Verdict:
-    ours, theirs = names
-    return check(case.market(names), [(ours[p], None if r == NOBODY else theirs[r]) for p, r in pairs])
+    def _settled(self, case: Case, outcome: Outcome) -> Outcome:
+        """A bad ending is a crash, unless it is the program's habit and an answer came before it."""
+        if isinstance(outcome, Stopped) or not outcome.failure:
+            return outcome
+        if not outcome.printed.strip() or outcome.failure.exception != (self.convention.ending or None):
+            return outcome.failure
+        return outcome

@@ -1,189 +1,265 @@
-"""A whole run: detect, test, shrink, explain."""
+"""One run of `verify`, from the options to the report."""
 
 import os
 import shlex
+import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from itertools import islice
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from stablematch.oracle.detection import detect, other_reading
+from stablematch.oracle.detection.choosing import detect
+from stablematch.oracle.detection.doubts import other_reading
+from stablematch.oracle.features import claimed
 from stablematch.oracle.growth import measure
-from stablematch.oracle.judging import Judge
-from stablematch.oracle.options import Options, checked
-from stablematch.oracle.programs.command_driver import CommandDriver
+from stablematch.oracle.judging import Finding, Judge
+from stablematch.oracle.options import DEFAULT_BUDGET, File, Options, checked
+from stablematch.oracle.programs import forms
 from stablematch.oracle.programs.convention import Convention
-from stablematch.oracle.programs.driver import Driver
-from stablematch.oracle.programs.function_driver import FunctionDriver
+from stablematch.oracle.programs.loading import Program, command_of, loaded, split
+from stablematch.oracle.programs.python_driver import PythonDriver
 from stablematch.oracle.reports.fault import Fault, explain
 from stablematch.oracle.reports.replay import read_replay, refuse_unclaimed, write_replay
 from stablematch.oracle.reports.report import Report, junit_xml
-from stablematch.oracle.shrinking import Shrinker
-from stablematch.oracle.suite.case import SMALL, Case
-from stablematch.oracle.suite.plan import Plan
+from stablematch.oracle.suite.case import SMALL, Case, features_of
+from stablematch.oracle.suite.editing import as_projects
+from stablematch.oracle.suite.own import each_of, own_cases
+from stablematch.oracle.suite.pacing import Pacer
+from stablematch.oracle.suite.plan import FULL, Plan, Stage
+from stablematch.oracle.suite.shrinking import Shrinker
 from stablematch.support.errors import MarketError
-from stablematch.support.saving import refuse_input, refuse_spreadsheet, save
-from stablematch.support.words import counted, quoted, shown
+from stablematch.support.saving import refuse_output, save
+from stablematch.support.words import counted
 
-Program = Callable[..., object] | str | Sequence[str | os.PathLike[str]]
-File = str | os.PathLike[str]
 Progress = Callable[[str], None]
 
 
 class Examination(NamedTuple):
     report: Report
     convention: Convention
-    function: tuple[Path, str] | None  # the file and the name, if a plain Python function was called
+    function: tuple[Path, str] | None  # the file and the name, if a plain Python function returned the answer
 
 
-def examination(program: Program, **options: Any) -> Examination:
-    """`verify`, with what was found out about the program."""
-    stated = {name: value for name, value in options.items() if value is not None}
-    checked_options = checked(bool(_command(program)), **stated)
-    convention = detect(_driver(program, checked_options.timeout), checked_options)
-    source, _, name = program.rpartition(":") if isinstance(program, str) else ("", "", "")
-    function = (Path(source), name) if source.endswith(".py") else None
-    return Examination(examine(program, lambda doing: None, **options), convention, function)
+def examination(
+    program: Program, progress: Progress = lambda doing: None, *, junit: File | None = None, **stated: Any
+) -> Examination:
+    """`verify`, with what was found out about the program.
 
-
-def examine(
-    program: Program,
-    progress: Progress,
-    *,
-    junit: File | None = None,
-    replay: File | None = None,
-    growth: bool = False,
-    **stated: Any,
-) -> Report:
-    """A JUnit file is written even if the program cannot be judged, so that an old pass does not linger."""
-    refuse_output(junit, inputs_of(program, replay))
-    result: Report | MarketError
-    try:
-        result = _examine(program, progress, replay, growth, stated)
-    except MarketError as error:
-        result = error
+    A JUnit file is written even if the program cannot be judged, so that an old pass does not linger.
+    """
+    stated["market"] = each_of(stated.get("market"))
     if junit:
-        name = result.program if isinstance(result, Report) else "the program"
-        save(Path(junit), [junit_xml(name, result)])
-    if isinstance(result, MarketError):
-        raise result
-    return result
+        refuse_output(Path(junit), writes=(".xml",), inputs=inputs_of(program, stated))
+    try:
+        with prepared(program, progress, **stated) as run:
+            found = Examination(run.report(), run.judge.convention, run.function)
+    except MarketError as error:
+        if junit:
+            save(Path(junit), [junit_xml("the program", error)])
+        raise
+    if junit:
+        save(Path(junit), [junit_xml(found.report.program, found.report)])
+    return found
 
 
-def inputs_of(program: Program, replay: File | None) -> list[Path]:
+def inputs_of(program: Program, stated: dict[str, Any]) -> list[Path]:
     """The files that no output may replace."""
-    source = program.rsplit(":", 1)[0] if isinstance(program, str) else ""
-    words = [source, source.replace(".", os.sep) + ".py", *_command(program)]
-    return [Path(word) for word in [*words, replay] if word and os.path.isfile(word)]
+    source = split(os.fspath(program))[0] if isinstance(program, str | os.PathLike) else ""
+    words = [
+        source,
+        source.replace(".", os.sep) + ".py",
+        *command_of(program),
+        *each_of(stated.get("market")),
+    ]
+    words += [stated.get("replay"), stated.get("input_template")]
+    return [Path(word) for word in words if isinstance(word, str | os.PathLike) and os.path.isfile(word)]
 
 
-def refuse_output(path: File | None, inputs: Iterable[Path]) -> None:
-    """Before the run, so that no verdict is lost to a slip in a file's name."""
-    if path:
-        refuse_spreadsheet(Path(path))
-        refuse_input(Path(path), inputs)
-        if not os.path.isdir(Path(path).parent):
-            raise MarketError(f"Cannot write {shown(path)}: there is no such folder. Create it first.")
+def options_and_cases(stated: dict[str, Any], stored: dict[str, Any]) -> tuple[Options, list[Case]]:
+    """The user's own markets bring the features that they need."""
+    given = stored | {name: value for name, value in stated.items() if value is not None}
+    cases = own_cases(given.pop("market", None))
+    needed = [feature for case in cases for feature in features_of(case)]
+    given["features"] = [*claimed(given.get("features", ())), *needed]
+    options = checked(**given)
+    if cases and cases[0].is_pool != ("roommates" in options.features):
+        raise MarketError("--features roommates needs a --market of roommates. Leave one out.")
+    return options, list(map(as_projects, cases)) if "projects" in options.features else cases
 
 
-def _command(program: object) -> list[str]:
-    if isinstance(program, list | tuple) and all(isinstance(word, str | os.PathLike) for word in program):
-        return [os.fspath(word) for word in program]
-    return []
-
-
-def _driver(program: Program, timeout: float | None) -> Driver:
-    if not hasattr(os, "fork"):
-        raise MarketError("verify needs Linux or macOS. On Windows, run it under WSL.")
-    if callable(program) or isinstance(program, str):
-        return FunctionDriver(program, timeout)
-    if not any(_command(program)[:1]):
-        raise MarketError(f'{quoted(program)} is not a function, "FILE.py:FUNCTION" or a command as a list.')
-    return CommandDriver(_command(program), timeout)
-
-
-def _examine(program: Program, progress: Progress, replay: File | None, growth: bool, stated: Any) -> Report:
-    is_command = bool(_command(program))
+@contextmanager
+def prepared(
+    program: Program, progress: Progress, *, replay: File | None = None, growth: bool = False, **stated: Any
+) -> Iterator["Run"]:
+    """The program built, loaded and understood. Raises MarketError if it cannot be."""
+    began = time.monotonic()
+    if replay and stated.get("market"):
+        raise MarketError("--replay and --market each say which markets to run. Give only one.")
     replayed, stored = read_replay(Path(replay)) if replay else ([], {})
-    if ("protocol" in stored) != is_command or stated.get("protocol") not in (None, stored.get("protocol")):
-        stored = {name: stored[name] for name in ("expect", "features") if name in stored}  # another program
-    options = checked(
-        is_command, **stored | {name: value for name, value in stated.items() if value is not None}
-    )
+    if replay and not _suits(stored, program, stated):
+        stored = {name: stored[name] for name in ("expect", "features") if name in stored}
+    options, own = options_and_cases(stated, stored)
     refuse_unclaimed(replayed, options)
-    driver = _driver(program, options.timeout)
+    if growth and "roommates" in options.features:
+        raise MarketError("--growth times two-sided markets, so it does not go with roommates. Leave it out.")
     progress("Finding out how the program is called")
-    judge = Judge(driver, detect(driver, options), options.expect)
-    thrifty = judge.convention.protocol == "matrix"
-    plan = Plan(options.features, options.max_size, options.seed, thrifty, thrifty and driver.starts_slowly)
-    cases: Iterable[Case] = replayed or plan
-    run: Counter[str] = Counter()
-    count = largest = 0
-
-    def tally(case: Case) -> None:
-        nonlocal count, largest
-        run[case.group] += 1
-        count, largest = count + 1, max(largest, case.size)
-        progress(f"Checked {counted(count, 'market')}, up to n = {largest}")
-
-    fault, hints = None, list[str]()
-    if finding := judge.first_fault(cases, tally):
-        shrinker = Shrinker(judge, options, list(islice(cases, finding.position + 1)), finding)
-        progress("Found a fault; looking for a smaller one")
-        if not replayed:
-            shrinker.shrink()
-        fault, hints = _fault(judge, options, shrinker, replay), _hints(judge, options, shrinker)
-        hints += ["--growth times a program only once it passes."] * growth
-    not_run = ["everything but the replay file (--replay)"] if replayed else plan.left_out()
-    first_rank = judge.convention.first_rank
-    return Report(
-        program=driver.name,
-        passed=fault is None,
-        cases=count,
-        fault=fault,
-        reading=str(judge.convention)
-        + ("" if first_rank is None else f" (a first choice has rank {first_rank})"),
-        expect=options.expect,
-        seed=options.seed,
-        run=dict(run),
-        largest=largest,
-        not_run=("everything after the fault",) if fault else tuple(not_run),
-        hints=tuple(hints),
-        growth=measure(judge, progress) if growth and not fault else (),
-    )
+    with loaded(program, options) as readings:
+        yield Run(detect(readings, options).judge, options, progress, replayed or own, replay, growth, began)
 
 
-def _fault(judge: Judge, options: Options, shrinker: Shrinker, replay: File | None) -> Fault:
-    *earlier, case = shrinker.cases
-    driver, path = judge.driver, None
-    if earlier or case.size > SMALL:
-        path = replay or write_replay(shrinker.cases, judge.convention, options)
-    if path is None:
-        call = driver.call(case, judge.convention)
-    elif driver.target:
-        call = f"stablematch verify --replay {shlex.quote(os.fspath(path))} {driver.target}"
-    else:
-        call = f"stablematch.oracle.assert_correct({driver.name}, replay={os.fspath(path)!r})"
-    return explain(shrinker.finding, earlier, judge.convention, call, os.fspath(path) if path else None)
+def _suits(stored: dict[str, Any], program: Program, stated: dict[str, Any]) -> bool:
+    """Whether a replay file's way of calling can be meant for this program."""
+    if stated.get("input_template") or stated.get("call"):
+        return "protocol" not in stored and "args" not in stored
+    is_function = callable(program) or (isinstance(program, str) and bool(split(program)[1]))
+    is_other_kind = is_function if "protocol" in stored else bool(command_of(program))
+    return not is_other_kind and stated.get("protocol") in (None, stored.get("protocol"))
 
 
-def _hints(judge: Judge, options: Options, shrinker: Shrinker) -> list[str]:
-    finding, hints = shrinker.finding, []
-    if not shrinker.recurs:
-        hints.append("A second run of the same markets passed. Does it depend on time, chance or threads?")
-    elif len(shrinker.cases) > 1:
-        hints.append(
-            "Look for state that outlives a call: a global, a default argument, an array not cleared."
+@dataclass
+class Run:
+    judge: Judge
+    options: Options
+    progress: Progress
+    given: list[Case]  # from --replay or --market, in place of the plan
+    replay: File | None
+    growth: bool
+    began: float
+    default_budget: float = DEFAULT_BUDGET
+    _done: list[Case] = field(default_factory=list)
+    _largest: int = 0
+
+    @property
+    def function(self) -> tuple[Path, str] | None:
+        driver, way = self.judge.driver, self.judge.convention
+        is_plain = way.entry.name.isidentifier() and not (way.entry.owner or way.entry.pins or way.printed)
+        return (
+            (driver.file.path, way.entry.name)
+            if is_plain and isinstance(driver, PythonDriver) and driver.file
+            else None
         )
-    elif finding.kind == "timeout":
-        hints.append("If it is slow and not stuck, raise --timeout.")
-    elif finding.case.size <= SMALL and not finding.is_slow_to_repeat:
-        other = other_reading(judge.driver, options, judge.convention, shrinker.cases)
-        if other:
-            hints.append(f"It passes this market and a few more with {other}. If that is meant, state it.")
-    if finding.kind == "not-optimal":
-        hints.append("If any stable matching will do, use --expect stable.")
-    if shrinker.ran_out:
-        hints.append("Shrinking used up its budget, so a smaller failure may exist.")
-    return hints
+
+    @property
+    def plan(self) -> Plan:
+        options, way = self.options, self.judge.convention
+        relabels = way.ids == "names" and not way.printed and not forms.is_table(way.protocol)
+        scale = self.judge.driver.scale(way)
+        return Plan(
+            options.features,
+            options.min_size,
+            options.max_size,
+            options.seed,
+            scale,
+            relabels or way.ids != "names",
+        )
+
+    def report(self) -> Report:
+        judge, options, plan = self.judge, self.options, self.plan
+        pacer = self._pacer(
+            [Stage(case.group, case.size, [self._sayable(case)]) for case in self.given] or plan.stages()
+        )
+        finding = judge.first_fault_in([self.given] if self.replay else pacer, self._tally)
+        fault, hints = self._investigated(finding) if finding else (None, [])
+        not_run = [
+            f"everything but {'the replay file (--replay)' if self.replay else 'your markets (--market)'}"
+        ]
+        return Report(
+            program=judge.driver.name,
+            passed=fault is None,
+            cases=len(self._done),
+            fault=fault,
+            reading=judge.convention.with_remarks(),
+            expect=options.expect,
+            seed=options.seed,
+            run=dict(Counter(case.group for case in self._done)),
+            largest=self._largest,
+            not_run=("everything after the fault",)
+            if fault
+            else (*pacer.left_out(), *(not_run if self.given else plan.left_out())),
+            hints=tuple(hints),
+            growth=measure(judge, self.progress) if self.growth and not fault else (),
+            entry=judge.driver.found(judge.convention),
+        )
+
+    def _sayable(self, case: Case) -> Case:
+        """In plain text, a name with a space or a comma in it would be our fault."""
+        way = self.judge.convention
+        is_text = way.printed and way.protocol not in forms.JSON_FORMS
+        is_odd = not all(name.isidentifier() for side in case.names for name in side)
+        return replace(case, labels=None) if is_text and is_odd else case
+
+    def _pacer(self, stages: Sequence[Stage]) -> Pacer:
+        """A stated budget is by the wall clock. The default one counts only the program's own time."""
+        if budget := self.options.budget:
+            return Pacer(stages, max(budget - (time.monotonic() - self.began), budget / 4), time.monotonic)
+        return Pacer(
+            stages,
+            float("inf") if self.given else self.default_budget,
+            lambda: self.judge.driver.clock.seconds,
+        )
+
+    def _tally(self, case: Case) -> None:
+        self._done.append(case)
+        self._largest = max(self._largest, case.size)
+        if self._largest > 3 or len(self._done) % 100 == 1:
+            self.progress(f"Checked {counted(len(self._done), 'market')}, up to n = {self._largest:,}")
+
+    def _investigated(self, finding: Finding) -> tuple[Fault, list[str]]:
+        judge, options = self.judge, self.options
+        forgets = judge.driver.scale(judge.convention) is not FULL
+        shrinker = Shrinker(
+            judge.first_fault, list(self._done), finding, options.features, options.min_size, forgets
+        )
+        self.progress("Found a fault; looking for a smaller one")
+        if not self.replay:
+            shrinker.shrink()
+        other = other_reading(judge, options, shrinker.finding, shrinker.cases)
+        hints = [f"It passes this market and a few more with {other}. If that is meant, state it."] * bool(
+            other
+        )
+        return self._fault(shrinker), hints + self._hints(shrinker)
+
+    def _fault(self, shrinker: Shrinker[Finding]) -> Fault:
+        *earlier, case = shrinker.cases
+        driver, convention, path = self.judge.driver, self.judge.convention, None
+        if earlier or case.size > SMALL:
+            path = self.replay or write_replay(shrinker.cases, convention, self.options)
+        if path is None:
+            call = driver.call(case, convention)
+        elif driver.target:
+            template = ["--input-template", str(self.options.template.path)] if self.options.template else []
+            call = (
+                f"stablematch verify {shlex.join(['--replay', os.fspath(path), *template])} {driver.target}"
+            )
+        else:
+            call = f"stablematch.oracle.assert_correct({driver.name}, replay={os.fspath(path)!r})"
+        return explain(self.judge, shrinker.finding, earlier, call, os.fspath(path) if path else None)
+
+    def _hints(self, shrinker: Shrinker[Finding]) -> list[str]:
+        finding, hints = shrinker.finding, []
+        if not shrinker.recurs:
+            hints.append(
+                "A second run of the same markets passed. Does it depend on time, chance or threads?"
+            )
+        elif len(shrinker.cases) > 1:
+            hints.append(
+                "Look for state that outlives a call: a global, a default argument, an array not cleared."
+            )
+        elif finding.kind == "timeout":
+            hints.append("If it is slow and not stuck, raise --timeout.")
+        elif finding.case.size == 1 and not self.given:
+            hints += self._beyond_one()
+        if finding.kind == "not-optimal":
+            hints.append("If any stable matching will do, use --expect stable.")
+        if shrinker.ran_out:
+            hints.append("Shrinking used up its budget, so a smaller failure may exist.")
+        return hints + ["--growth times a program only once it passes."] * self.growth
+
+    def _beyond_one(self) -> list[str]:
+        self.progress("It fails at n = 1; trying the larger markets")
+        plan = replace(self.plan, min_size=2)
+        if plan.max_size < 2 or self.judge.first_fault_in(self._pacer(plan.stages())):
+            return []
+        return ["It fails only at n = 1. If it need not handle that, use --min-size 2, and it passes."]

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from stablematch.oracle.suite.plan import EXHAUSTIVE, Plan
+from stablematch.oracle.suite import plan
 
 
 @pytest.fixture(autouse=True)
@@ -15,14 +15,6 @@ def in_a_copy_of_the_gallery(tmp_path, monkeypatch):
 
 @pytest.fixture
 def thinned(monkeypatch):
-    """Keep one in 200 of the 46,656 markets with n = 3, for tests that are about the other markets."""
-    whole = Plan.__iter__
-    monkeypatch.setattr(
-        Plan,
-        "__iter__",
-        lambda plan: (
-            case
-            for number, case in enumerate(whole(plan))
-            if case.group != EXHAUSTIVE or case.size < 3 or number % 200 == 0
-        ),
-    )
+    """Keep 240 of the 46,656 markets with n = 3, for tests that are about the other markets."""
+    whole = plan._threes
+    monkeypatch.setattr(plan, "_threes", lambda dice, count: whole(dice, min(count, 240)))

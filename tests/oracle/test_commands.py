@@ -4,6 +4,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ from stablematch.oracle.options import checked
 from stablematch.oracle.programs import command_driver
 from stablematch.oracle.programs.command_driver import CommandDriver
 from stablematch.oracle.suite.case import Case, family_case
+from stablematch.oracle.programs.printed import Rows
 
 PYTHON = [sys.executable, "-BS"]
 STRIKES = Case([[0, 1, 2], [0, 1, 2], [0, 2, 1]], [[2, 1, 0], [1, 0, 2], [0, 2, 1]])
@@ -25,9 +27,9 @@ def command(*words):
 
 
 def judge_of(words, protocol, timeout=None):
-    return Judge(
-        CommandDriver(words, timeout), next(checked(True, protocol=protocol).conventions()), "optimal"
-    )
+    options = checked(protocol=protocol, timeout=timeout)
+    convention = replace(next(options.text_ways()), printed=None if protocol == "jsonl" else Rows())
+    return Judge(CommandDriver(words, options), convention, "optimal")
 
 
 @pytest.fixture(autouse=True)
@@ -48,8 +50,8 @@ def little_patience(monkeypatch):
     ],
 )
 def test_what_a_command_reads(protocol, text):
-    convention = next(checked(True, protocol=protocol).conventions())
-    assert convention.standard_input([Case([[0, 1], [1, 0]], [[1, 0], [1, 0]])]) == text
+    convention = next(checked(protocol=protocol).text_ways())
+    assert convention.text([Case([[0, 1], [1, 0]], [[1, 0], [1, 0]])]) == text
 
 
 @pytest.mark.parametrize("words", [["jsonl"], ["jsonl", "holds-back"], ["matrix"], ["spoj"]])

@@ -60,7 +60,7 @@ RIGHT = [
     ("in_random_order", {}, "--ids names --result by-receiver"),
     ("women_propose", {"expect": "stable"}, "--ids names --result by-proposer"),
     ("first_stable_by_brute_force", {"expect": "stable", "max_size": 5}, "--ids 0 --result by-proposer"),
-    ("admissions", {"features": FEATURES, "max_size": 4}, "--ids names --result by-receiver"),
+    ("admissions", {"features": FEATURES[:6], "max_size": 4}, "--ids names --result by-receiver"),
     ("admissions", {"features": "zero-capacity", "ids": 0}, "--ids 0 --result by-receiver"),
 ]
 
@@ -112,7 +112,7 @@ def test_one_mapping_for_both_directions_cannot_claim_shared_names():
 def test_the_default_run():
     report = verify("right:queue_of_names")
     assert report.passed
-    assert (report.run["square, n <= 3"], report.largest) == (46_673, 128)
+    assert (report.run["square, n <= 3"], report.largest) == (46_673, 260)
     assert report.cases == sum(report.run.values())
 
 
@@ -120,6 +120,6 @@ def test_the_matching_library_is_right_until_it_overflows_the_stack(thinned):
     pytest.importorskip("matching")
     report = verify("library_adapter.py:gale_shapley")
     assert report.fault.kind == "crash" and "RecursionError" in report.fault.explanation
-    assert 65 < len(report.fault.market.proposers) <= report.largest <= 128
+    assert 65 < len(report.fault.market.proposers) <= report.largest <= 130
     assert f"had reached n = {report.largest}" in str(report)
     assert "library_adapter.py, line" in report.fault.explanation

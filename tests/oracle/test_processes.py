@@ -12,7 +12,7 @@ import pytest
 
 from stablematch import Market, MarketError, solve
 from stablematch.oracle import assert_correct, verify
-from stablematch.oracle.programs import function_driver, process
+from stablematch.oracle.programs import harness, process
 
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux shows a process's descendants")
 
@@ -60,7 +60,7 @@ def test_memory_is_limited(monkeypatch):
 
 
 def test_a_hang_on_import_is_not_judged(monkeypatch):
-    monkeypatch.setattr(function_driver, "_LOADING_SECONDS", 0)
+    monkeypatch.setattr(harness, "_LOADING_SECONDS", 0)
     Path("mine.py").write_text("while True: pass")
     with pytest.raises(MarketError, match=r"Could not load mine\.py\. It gave no answer"):
         verify("mine.py:f", timeout=0.3)

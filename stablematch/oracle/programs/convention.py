@@ -1,78 +1,122 @@
-"""How a market is handed to a program."""
+"""How a market is handed to a program, and where its answer is."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from stablematch.oracle.suite.case import Case, Names, Rows
+from stablematch.oracle.programs import forms
+from stablematch.oracle.programs.printed import Printed
+from stablematch.oracle.suite.case import Case, Names, Row, flat
 
-ARGUMENTS = ("n", "proposers", "receivers", "capacities")
-IDS = ("names", "0", "1")
+SIDES = ("proposers", "receivers")
+EXTRAS = ("capacities", "places", "projects")
+ARGUMENTS = ("n", *SIDES, *EXTRAS, "proposer-names", "receiver-names", "table", "people")
+IDS = ("names", "0", "1", "keyed-0", "keyed-1")
 RESULTS = ("by-proposer", "by-receiver", "pairs", "reversed-pairs", "both")
-PROTOCOLS = ("jsonl", "matrix", "spoj")
+
+
+def usual_arguments(features: Sequence[str]) -> tuple[str, ...]:
+    return ("people",) if "roommates" in features else (*SIDES, *(x for x in EXTRAS if x in features))
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What is called. With no `owner`, `name` or `expression`, the file is run as a script."""
+
+    owner: str = ""  # a class, of which an instance is made
+    name: str = ""  # a function, or a method of that class
+    to_constructor: int = 0  # how many of the arguments
+    expression: str = ""
+    pins: tuple[str, ...] = ()  # variables of the file that take the last arguments as their values
+    # What is known of it, for choosing among several:
+    parameters: tuple[str, ...] = ()
+    calls: frozenset[str] = frozenset()
+    is_stub: bool = False  # it never looks at its arguments
+
+    @property
+    def title(self) -> str:
+        return ".".join(filter(None, [self.owner, self.name]))
+
+    def spelled(self, arguments: Sequence[str], gap: str = ", ") -> str:
+        """The call, with this text for each argument."""
+        passed = arguments[: len(arguments) - len(self.pins)]
+        first, rest = gap.join(passed[: self.to_constructor]), gap.join(passed[self.to_constructor :])
+        calls = [f"{self.owner}({first})"] * bool(self.owner) + [f"{self.name}({rest})"] * bool(self.name)
+        return self.expression or ".".join(calls)
 
 
 @dataclass(frozen=True)
 class Convention:
-    protocol: str | None  # None for a Python function
+    protocol: str | None  # None for a function
     args: tuple[str, ...]
     ids: str
     first_rank: int | None  # the rank of a first choice, or None for lists in order
     result: str
+    entry: Entry = Entry()
+    part: int | str | None = None  # the item of a tuple, dict or object that holds the answer
+    printed: Printed | None = None  # how to read the answer, if it is printed
+    ending: str = ""  # a bad way of ending that is the program's habit, such as a status of 1
 
     def __str__(self) -> str:
         """The options that state it."""
-        words = [f"--protocol {self.protocol}"] if self.protocol else []
-        if self.protocol != "jsonl":
-            words += [f"--args {','.join(self.args)}", f"--ids {self.ids}"]
+        words = [f"--protocol {self.protocol}"] if self.protocol not in (None, forms.TEMPLATE) else []
+        if forms.is_table(self.protocol) or not (self.protocol or self.entry.expression or self.entry.pins):
+            words.append(f"--args {','.join(self.args)}")
+        words += [f"--ids {self.ids}"] * (self.protocol not in forms.JSON_FORMS)
         words += ["--ranks"] * (self.first_rank is not None)
         return " ".join([*words, f"--result {self.result}"])
 
-    def ids_of(self, case: Case) -> tuple[Sequence[Any], Sequence[Any]]:
-        """What the program calls the proposers and the receivers."""
+    def with_remarks(self) -> str:
+        remarks = [f"a first choice has rank {self.first_rank}"] * (self.first_rank is not None)
+        remarks += [f"printed as {self.printed}"] if self.printed and self.printed.example else []
+        remarks += [f"the answer is in [{self.part!r}]"] * (self.part is not None)
+        remarks += ["its exit status is ignored"] * bool(self.ending)
+        return str(self) + f" ({'; '.join(remarks)})" * bool(remarks)
+
+    def ids_of(self, case: Case) -> Names:
+        """What the program calls everyone. In one table for both sides, the receivers' numbers run on."""
         if self.ids == "names":
             return case.names
-        first = int(self.ids)
-        return range(first, first + len(case.proposers)), range(first, first + len(case.receivers))
-
-    def names_of(self, case: Case) -> Names:
-        ours, theirs = self.ids_of(case)
-        return list(map(str, ours)), list(map(str, theirs))
+        first, (ours, theirs, offered) = int(self.ids[-1]), map(len, case.names)
+        second = first + ours * ("table" in self.args)
+        return Names(
+            range(first, first + ours), range(second, second + theirs), range(second, second + offered)
+        )
 
     def arguments(self, case: Case) -> list[Any]:
-        ours, theirs = self.ids_of(case)
-        values = {
-            "n": len(ours),
-            "proposers": self._table(case.proposers, ours, theirs),
-            "receivers": self._table(case.receivers, theirs, ours),
-        }
-        if "capacities" in self.args:
-            values["capacities"] = self._keyed(theirs, list(case.seats))
-        return [values[name] for name in self.args]
+        ids = self.ids_of(case)
+        values = [self._value(name, case, ids) for name in self.args]
+        if self.ids in ("0", "1"):
+            return [list(value.values()) if isinstance(value, dict) else value for value in values]
+        return values
 
-    def standard_input(self, cases: Sequence[Case]) -> str:
+    def text(self, cases: Sequence[Case], template: forms.Template | None = None) -> str:
         """What a command reads."""
-        if self.protocol == "jsonl":
-            markets = (dict(zip(self.args, self.arguments(case), strict=True)) for case in cases)
-            return "".join(json.dumps(market) + "\n" for market in markets)
-        spoj = self.protocol == "spoj"
-        lines = [[len(cases)]] if spoj else []
-        for case in cases:
-            lines.append([case.size])
-            for table in self.arguments(case):
-                lines += [[owner, *row] for owner, row in enumerate(table, int(self.ids))] if spoj else table
-        return "".join(" ".join(map(str, line)) + "\n" for line in lines)
+        names = self.args
+        if template:
+            names = ("n", *names, *["capacities"] * ("people" not in names))
+        markets = [{name: self._value(name, case, self.ids_of(case)) for name in names} for case in cases]
+        if template:
+            return "".join(template.text(market, as_lists=self.ids in ("0", "1")) for market in markets)
+        if self.protocol in forms.JSON_FORMS:
+            return forms.json_lines(markets)
+        return forms.tables_text(self.protocol or "", [list(market.values()) for market in markets])
 
-    def _table(self, rows: Rows, owners: Sequence[Any], others: Sequence[Any]) -> Any:
-        if self.first_rank is None:
-            return self._keyed(owners, [[others[other] for other in row] for row in rows])
-        ranks = [{other: rank for rank, other in enumerate(row, self.first_rank)} for row in rows]
-        if self.ids == "names":
-            return self._keyed(
-                owners, [{others[other]: row[other] for other in sorted(row)} for row in ranks]
-            )
-        return [[row.get(other) for other in range(len(others))] for row in ranks]
+    def _value(self, name: str, case: Case, ids: Names) -> Any:
+        if name == "n":
+            return len(ids.proposers)
+        if name.endswith("-names"):
+            return list(ids.proposers if name == "proposer-names" else ids.receivers)
+        if name == "table":
+            return self._value("proposers", case, ids) | self._value("receivers", case, ids)
+        part = case.part(name, ids)
+        if self.first_rank is None or name in EXTRAS:
+            return part
+        others = ids.proposers if name == "receivers" else ids.offered
+        return {owner: self._ranks(row, others, self.first_rank) for owner, row in part.items()}
 
-    def _keyed(self, owners: Sequence[Any], values: list[Any]) -> Any:
-        return dict(zip(owners, values, strict=True)) if self.ids == "names" else values
+    def _ranks(self, row: Row, others: Sequence[Any], first_rank: int) -> Any:
+        rank = {other: place for place, item in enumerate(row, first_rank) for other in flat([item])}
+        if self.ids in ("0", "1"):
+            return [rank.get(other) for other in others]
+        return {other: rank[other] for other in others if other in rank}

@@ -43,8 +43,8 @@ def keep(start: Callable[[], object], streams: Sequence[int], lifeline: int, obi
     with suppress(ChildProcessError):
         while True:
             if os.waitpid(-1, os.WNOHANG)[0] == 0:
-                for pid in descendants(os.getpid()):
-                    _kill(pid)
+                for orphan in descendants(os.getpid()):
+                    _kill(orphan.pid)
                 os.wait()
     os.write(obituary, f"{os.waitstatus_to_exitcode(status)} {usage.ru_utime + usage.ru_stime}".encode())
 

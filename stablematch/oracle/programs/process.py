@@ -13,12 +13,12 @@ from contextlib import suppress
 from typing import Self
 
 from stablematch.oracle.programs.keeper import keep
-from stablematch.oracle.programs.process_table import own_memory, usage_below
+from stablematch.oracle.programs.process_table import Family, own_memory
 
-_TICK = 0.1
+_TICK, _GATHERING = 0.1, 0.002
 _CHUNK = 1 << 16
 _LONGEST_LINE = 1 << 25
-_MEMORY, _MEMORY_PER_PAIR = 2 << 30, 500
+_MEMORY, _MEMORY_PER_ENTRY = 2 << 30, 250
 _TAIL = 1500
 
 # When threads verify at once, a child that kept another's pipe open would hide the end of that one's input.
@@ -27,7 +27,7 @@ _forking = threading.Lock()
 
 
 class Stopped(Exception):
-    """The program gave no answer. `kind` is "crash", "timeout" or "invalid"."""
+    """The program gave no answer. `kind` is "crash", "timeout", "invalid" or, if we are to blame, "unfair"."""
 
     def __init__(
         self, kind: str, reason: str, details: str = "", *, exception: str = "", at_limit: bool = False
@@ -39,10 +39,27 @@ class Stopped(Exception):
         self.is_ambiguous = False  # a command may not have started, or may speak another protocol
 
 
-def execute(command: Sequence[str], environment: Mapping[str, str] = {}) -> Callable[[], None]:
-    """A `start` for Process. Python programs get the same hash order each time, and no buffering."""
+class Clock:
+    """The time that a program has taken, over all its processes, without its waits for a processor."""
+
+    seconds = 0.0
+
+
+def execute(
+    command: Sequence[str], environment: Mapping[str, str] = {}, *, aside: bool = False
+) -> Callable[[], None]:
+    """A `start` for Process. Python programs get the same hash order each time.
+
+    `aside` moves our pipes to descriptors 3 and 4, out of the way of what the program reads and prints.
+    """
 
     def start() -> None:
+        if aside:
+            os.dup2(0, 3)
+            os.dup2(1, 4)
+            nowhere = os.open(os.devnull, os.O_RDWR)
+            os.dup2(nowhere, 0)
+            os.dup2(nowhere, 1)
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
         try:
             os.execvpe(command[0], list(command), {"PYTHONHASHSEED": "0", **environment, **os.environ})
@@ -55,7 +72,7 @@ def execute(command: Sequence[str], environment: Mapping[str, str] = {}) -> Call
 class Process:
     """Runs `start` in a child. Leaving the `with` block ends it and everything that it started."""
 
-    def __init__(self, start: Callable[[], object]) -> None:
+    def __init__(self, start: Callable[[], object], clock: Clock | None = None) -> None:
         with _forking, warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # about the idle threads of NumPy
             self._unread, self._input = os.pipe()
@@ -83,9 +100,13 @@ class Process:
         self._unsent, self._sent, self._then_close = bytearray(), 0, True
         self._lines: deque[bytearray] = deque()
         self._partial, self._error_tail = bytearray(), b""
+        self._family = Family(self._keeper)
         self._baseline = own_memory()  # a forked child starts with it
         self._most_memory, self._allowed, self._spent, self._processor_seconds = _MEMORY, 0.0, 0.0, 0.0
         self._last_look = self._counted_to = time.monotonic()
+        self._clock, self._waited, self._splits_lines = clock or Clock(), 0.0, True
+        self._most_output, self._dropped = _LONGEST_LINE, 0
+        self.expects_many = False
         self.exit_code: int | None = None
         self.seconds = 0.0  # processor time, known once it has ended
 
@@ -100,6 +121,7 @@ class Process:
                 os.waitpid(self._keeper, 0)
             if self.exit_code is None:
                 self._receive(self._obituary)
+            self._clock.seconds += max(0.0, self.seconds - self._processor_seconds)
         finally:
             self._selector.close()
             self._close(*self._open)
@@ -107,18 +129,22 @@ class Process:
     def feed(self, requests: Iterable[bytes], *, then_close: bool = True) -> None:
         """Send these as the program takes them, which happens during `line`."""
         self._requests, self._then_close = iter(requests), then_close
-        self._selector.register(self._input, selectors.EVENT_WRITE)
+        if self._input not in self._selector.get_map():
+            self._selector.register(self._input, selectors.EVENT_WRITE)
 
-    def allow(self, seconds: float, size: int = 0) -> None:
-        """Start the clock for a market of this size."""
+    def allow(self, seconds: float, length: int = 0) -> None:
+        """Start the clock for a market whose lists have this length in all."""
         self._allowed, self._spent, self._counted_to = seconds, 0.0, time.monotonic()
-        self._most_memory = max(self._most_memory, _MEMORY + _MEMORY_PER_PAIR * size**2)
+        self._most_memory = max(self._most_memory, _MEMORY + _MEMORY_PER_ENTRY * length)
 
     def line(self) -> bytearray | None:
         """The next line of output, or None if the program has ended. Raises Stopped at a limit."""
         while not self._lines:
-            ended = self.exit_code is not None
+            ended, began = self.exit_code is not None, time.monotonic()
+            if self.expects_many:  # waking for each line would cost more than judging it
+                time.sleep(_GATHERING)
             ready = self._selector.select(0 if ended else _TICK)
+            self._waited += time.monotonic() - began
             if ended and not ready:
                 last, self._partial = self._partial, bytearray()
                 return last or None
@@ -130,6 +156,11 @@ class Process:
         if self._spent > self._allowed + 1:  # it keeps printing, but never the answer
             raise Stopped("timeout", f"It gave no answer within {self._allowed:g} s.")
         return self._lines.popleft()
+
+    def output(self, most: int) -> str:
+        """What the program prints until it ends, or its last 32 MB. More than `most` bytes is a flood."""
+        self._splits_lines, self._most_output = False, max(most, _LONGEST_LINE)
+        return (self.line() or b"").decode(errors="replace")
 
     def ending(self, circumstance: str = "") -> Stopped:
         """How the program ended, once `line` has returned None."""
@@ -178,15 +209,15 @@ class Process:
             self._error_tail = (self._error_tail + data)[-_TAIL:]
         else:
             self._partial += data
-            if b"\n" in data:
+            if self._splits_lines and b"\n" in data:
                 *lines, self._partial = self._partial.split(b"\n")
                 self._lines += lines
-            elif len(self._partial) > _LONGEST_LINE:
-                raise Stopped(
-                    "crash",
-                    f"It flooded its output with a line of over {_LONGEST_LINE >> 20} MB.",
-                    at_limit=True,
-                )
+            elif self._dropped + len(self._partial) > self._most_output:
+                flood = f"It flooded its output with over {self._most_output >> 20:,} MB."
+                raise Stopped("crash", flood, at_limit=True)
+            elif len(self._partial) > 2 * _LONGEST_LINE:
+                del self._partial[:_LONGEST_LINE]
+                self._dropped += _LONGEST_LINE
         if not data or descriptor == self._obituary:
             self._selector.unregister(descriptor)
 
@@ -195,12 +226,14 @@ class Process:
         now = time.monotonic()
         if now - self._last_look < _TICK:
             return
-        usage = usage_below(self._keeper)
+        usage = self._family.usage()
         elapsed = min(now - self._counted_to, 5 * _TICK)  # after a longer gap, we were the slow one
-        if usage.wants_processor:
-            elapsed = min(elapsed, max(usage.processor_seconds - self._processor_seconds, elapsed / 50))
-        self._spent += elapsed
-        self._processor_seconds, self._last_look, self._counted_to = usage.processor_seconds, now, now
+        worked = max(0.0, usage.processor_seconds - self._processor_seconds)
+        is_asleep = not usage.wants_processor and usage.memory > 0
+        self._spent += elapsed if is_asleep else min(elapsed, max(worked, elapsed / 50))
+        self._clock.seconds += max(worked, min(self._waited, 2 * _TICK) if is_asleep else 0.0)
+        self._processor_seconds += worked
+        self._last_look, self._counted_to, self._waited = now, now, 0.0
         if usage.memory - self._baseline > self._most_memory:
             gigabytes = self._most_memory / (1 << 30)
             raise Stopped("crash", f"It used more than {gigabytes:.1f} GB of memory.", at_limit=True)

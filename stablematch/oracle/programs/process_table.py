@@ -1,61 +1,61 @@
-"""What Linux says about a process's descendants. Elsewhere there seem to be none."""
+"""What a process's descendants are doing."""
 
-import os
-from collections import defaultdict
-from pathlib import Path
+import sys
+from contextlib import suppress
+from itertools import count
 from typing import NamedTuple
 
-# Positions in /proc/PID/stat, counted from the field after the name; see proc(5).
-_STATE, _PARENT, _CPU_TIMES, _RESIDENT_PAGES = 0, 1, slice(11, 15), 21
+import psutil
+
+_LOOKS_TO_A_SEARCH = 10
 
 
 class Usage(NamedTuple):
-    wants_processor: bool
+    wants_processor: bool  # only Linux tells
     processor_seconds: float
     memory: int  # of the largest process, in bytes
 
 
-def descendants(root: int) -> dict[int, list[bytes]]:
-    children = defaultdict(list)
-    for pid in _numbers_in("/proc"):
-        if fields := _status(f"/proc/{pid}"):
-            children[int(fields[_PARENT])].append((pid, fields))
-    family = children.pop(root, [])
-    for pid, _ in family:
-        family += children.pop(pid, [])
-    return dict(family)
+def descendants(root: int) -> list[psutil.Process]:
+    try:
+        return psutil.Process(root).children(recursive=True)
+    except psutil.Error:
+        return []
 
 
-def usage_below(root: int) -> Usage:
-    family = descendants(root)
-    threads = (
-        _status(f"/proc/{pid}/task/{tid}") for pid in family for tid in _numbers_in(f"/proc/{pid}/task")
-    )
-    return Usage(
-        any(fields and fields[_STATE] == b"R" for fields in threads),
-        sum(int(ticks) for fields in family.values() for ticks in fields[_CPU_TIMES])
-        / os.sysconf("SC_CLK_TCK"),
-        max(map(_memory, family.values()), default=0),
-    )
+class Family:
+    """Finding them means reading every process, so it is done now and then, and when those known are idle."""
+
+    def __init__(self, root: int) -> None:
+        self._root, self._looks = root, count()
+        self._members: list[psutil.Process] = []
+
+    def usage(self) -> Usage:
+        if next(self._looks) % _LOOKS_TO_A_SEARCH and (usage := _usage(self._members)).wants_processor:
+            return usage
+        self._members = descendants(self._root)
+        return _usage(self._members)
+
+
+def _usage(processes: list[psutil.Process]) -> Usage:
+    wants_processor, seconds, memory = False, 0.0, 0
+    for process in processes:
+        with suppress(psutil.Error), process.oneshot():  # it may have just ended
+            seconds += sum(process.cpu_times()[:4])
+            memory = max(memory, process.memory_info().rss)
+            wants_processor = wants_processor or _is_runnable(process)
+    return Usage(wants_processor, seconds, memory)
 
 
 def own_memory() -> int:
-    return _memory(_status("/proc/self"))
+    return psutil.Process().memory_info().rss
 
 
-def _memory(fields: list[bytes]) -> int:
-    return int(fields[_RESIDENT_PAGES]) * os.sysconf("SC_PAGE_SIZE") if fields else 0
-
-
-def _numbers_in(folder: str) -> list[int]:
-    try:
-        return [int(name) for name in os.listdir(folder) if name.isdigit()]
-    except OSError:
-        return []
-
-
-def _status(folder: str) -> list[bytes]:
-    try:
-        return Path(folder, "stat").read_bytes().rpartition(b")")[2].split()
-    except OSError:  # it has just ended
-        return []
+def _is_runnable(process: psutil.Process) -> bool:
+    if sys.platform != "linux":
+        return False
+    for thread in process.threads():
+        with suppress(psutil.Error):
+            if psutil.Process(thread.id).status() in (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP):
+                return True
+    return False

@@ -1,11 +1,11 @@
-"""The child's end of a Python function: a pickled call comes in, and a line of plain data goes out.
+"""The harness for Python: a pickled call comes in, and a line of plain data goes out.
 
 It is run as a script and imports nothing of the package, so that it starts quickly in any folder.
 """
 
+import builtins
 import importlib
-import importlib.machinery
-import importlib.util
+import io
 import marshal
 import os
 import pickle
@@ -13,56 +13,239 @@ import random
 import sys
 import time
 import zlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
+from functools import reduce
+from types import ModuleType
 
-_DEEPEST = 4
+TYPE_CHECKING = False  # importing typing would take a fifth of the start
+if TYPE_CHECKING:
+    from typing import Any
+
+_DEEPEST = 5
 _UNSEEN_FRAMES = 25  # calls within C count towards the recursion limit too
 _ATOMS = (str, int, float, bool, type(None))
+_KEPT_OUTPUT = 1 << 21
+
+_texts: dict[str, str] = {}
+_unset: dict[str, str] = {}  # names that the file would have set, and why it did not
 
 
-class NotFound(Exception):
-    pass
+class Output(io.RawIOBase):
+    """Standard output, of which the end is kept."""
+
+    def __init__(self) -> None:
+        self.kept = bytearray()
+
+    def writable(self) -> bool:
+        return True
+
+    def fileno(self) -> int:
+        return 1
+
+    def write(self, data: "Any") -> int:
+        self.kept += data
+        if len(self.kept) > 2 * _KEPT_OUTPUT:
+            del self.kept[:_KEPT_OUTPUT]
+        return len(data)
+
+    def take(self) -> str:
+        with suppress(ValueError):  # it may have been closed
+            sys.stdout.flush()
+        kept, self.kept = self.kept, bytearray()
+        return kept.decode(errors="replace")
 
 
-def serve(load: Callable[[], Callable[..., object]]) -> None:
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    nowhere = os.open(os.devnull, os.O_RDWR)
-    os.dup2(nowhere, 0)
-    os.dup2(nowhere, 1)
-    sys.stdin = os.fdopen(0, closefd=False)
-    sys.stdout, sys.stderr = (
-        os.fdopen(number, "w", buffering, "utf-8", "replace", closefd=False)
-        for number, buffering in ((1, -1), (2, 1))
-    )
-    me = os.getpid()
+class Worker:
+    def __init__(self, inherited: object) -> None:
+        self._requests, self._replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+        self._inherited, self._pid, self._output = inherited, os.getpid(), Output()
+        self._setup = pickle.loads(self._request())
+        nowhere = os.open(os.devnull, os.O_RDWR)
+        os.dup2(nowhere, 0)
+        os.dup2(nowhere, 1)
+        sys.stdin = os.fdopen(0, encoding="utf-8", closefd=False)
+        sys.stderr = os.fdopen(2, "w", 1, "utf-8", "replace", closefd=False)
+        sys.stdout = screen = io.TextIOWrapper(self._output, "utf-8", "replace")  # type: ignore[type-var]
+        sys.__stdout__ = screen  # type: ignore[misc, assignment]
+        self._trouble: object = None
+        ask, say = input, print
+        builtins.input = lambda prompt="": ask()  # a prompt would run into the answer's first line
 
-    def reply(*message: object) -> None:
-        if os.getpid() != me:  # the program forked, and its child came back too
-            os._exit(0)
-        replies.write(marshal.dumps(message).hex().encode() + b"\n")  # type: ignore[arg-type]
-        replies.flush()
+        def quiet(*values: object, file: "Any" = None, **options: "Any") -> None:
+            if (file or sys.stdout) is not screen:
+                say(*values, file=file, **options)
 
-    try:
-        function = load()
-    except NotFound as error:
-        return reply("missing", str(error))
-    except BaseException as error:
-        return reply("raised", *_described(error))
-    reply("ready")
-    _discount_own_stack()
-    while header := requests.read(8):
-        request = requests.read(int.from_bytes(header))
-        arguments = pickle.loads(request)
-        _seed(zlib.crc32(request))
+        if not self._setup.get("keeps_output"):  # a debugging line may cost more than the step that it shows
+            builtins.print = quiet
+
+    def serve(self) -> None:
+        setup, function = self._setup, None
         try:
-            began = time.process_time()
-            answer = plain(function(*arguments))
-            seconds = time.process_time() - began
+            self._find_modules()
+            if setup["describe"]:
+                import runpy
+
+                describe = runpy.run_path(os.path.join(os.path.dirname(__file__), "inspection.py"))[
+                    "routines"
+                ]
+                return self._reply("ready", describe(self._load({}), setup["wanted"]), self._trouble)
+            if setup["pins"] or setup.get("is_script"):
+                self._import_libraries()
+            else:
+                function = self._entry(self._load({}))
         except BaseException as error:
-            if isinstance(error, TypeError) and (names := _other_parameters(function, arguments, error)):
-                return reply("parameters", *names)
-            return reply("raised", *_described(error))
-        reply("answer", answer, seconds)
+            return self._reply("raised", *_described(error))
+        self._reply("ready", [], self._trouble)
+        _discount_own_stack()
+        while request := self._request():
+            arguments = pickle.loads(request)
+            _seed(zlib.crc32(request))
+            if function:
+                self._answer(function, arguments)
+            else:
+                self._answer_in_a_child(arguments)
+
+    def _request(self) -> bytes:
+        return self._requests.read(int.from_bytes(self._requests.read(8)))
+
+    def _reply(self, *message: object) -> None:
+        if os.getpid() != self._pid:  # the program forked, and its child came back too
+            os._exit(0)
+        self._replies.write(marshal.dumps(message).hex().encode() + b"\n")  # type: ignore[arg-type]
+        self._replies.flush()
+
+    def _answer(self, function: "Callable[..., object]", arguments: "Any") -> None:
+        keeps_output, value, ending = self._setup["keeps_output"], None, None
+        if keeps_output:
+            self._output.take()
+        began = time.process_time()
+        try:
+            value = plain(function(*arguments))
+        except BaseException as error:
+            if not self._setup.get("is_script"):
+                return self._reply("raised", *_described(error))
+            if not isinstance(error, SystemExit):
+                ending = _described(error)
+            elif error.code:
+                ending = ("exit", f"It exited with status {error.code!r:.200}", "")
+        self._reply(
+            "answer", value, time.process_time() - began, self._output.take() if keeps_output else "", ending
+        )
+
+    def _answer_in_a_child(self, arguments: "Any") -> None:
+        """The whole file runs for each market, and leaves nothing behind."""
+        if child := os.fork():
+            if code := os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]):
+                how = f"exited with status {code}" if code > 0 else f"was killed by signal {-code}"
+                self._reply("raised", "exit", f"It {how}", "")
+            return
+        try:
+            self._pid, pins = os.getpid(), self._setup["pins"]
+            if isinstance(arguments, str):
+                _as_standard_input(arguments)
+                arguments = []
+            passed = len(arguments) - len(pins)
+            pinned = dict(zip(pins, map(pickle.dumps, arguments[passed:]), strict=True))
+            if self._setup["is_script"]:
+                self._answer(lambda: self._run_script(pinned), [])
+            else:
+                self._answer(self._entry(self._load(pinned)), arguments[:passed])
+            os._exit(0)
+        finally:
+            os._exit(1)
+
+    def _find_modules(self) -> None:
+        source = self._setup["source"]
+        sys.argv = [source]
+        folder = [os.path.dirname(os.path.abspath(source))] * ("steps" in self._setup)
+        sys.path[:0] = self._setup.get("path") or [*folder, os.getcwd()]
+
+    def _import_libraries(self) -> None:
+        """Once, and not in each child. The program's own modules may hold state, so they wait."""
+        own = sys.path[:2]
+        for name in self._setup["imports"] - {"antigravity", "this", ""}:
+            if not any(
+                os.path.exists(os.path.join(folder, name + end)) for folder in own for end in ("", ".py")
+            ):
+                with suppress(Exception):
+                    importlib.import_module(name)
+
+    def _module(self, title: str, pinned: dict[str, bytes]) -> ModuleType:
+        module, path = ModuleType(title), os.path.realpath(self._setup["source"])
+        vars(module).update(__file__=path, __pinned__=lambda name: pickle.loads(pinned[name]))
+        if path.endswith(".ipynb"):
+            vars(module)["display"] = print
+        sys.modules[title], _texts[path] = module, self._setup["text"]
+        return module
+
+    def _run_script(self, pinned: dict[str, bytes]) -> None:
+        exec(marshal.loads(self._setup["steps"][0][0]), vars(self._module("__main__", pinned)))
+        if threading := sys.modules.get("threading"):
+            for thread in threading.enumerate():
+                if not thread.daemon and thread is not threading.current_thread():
+                    thread.join()
+
+    def _load(self, pinned: dict[str, bytes]) -> object:
+        """A statement that fails is passed over: it is mostly a demonstration, or a prompt for input."""
+        setup = self._setup
+        if "pickle" in setup:
+            holder = ModuleType("callable")
+            setattr(
+                holder, setup["wanted"], pickle.loads(setup["pickle"]) if setup["pickle"] else self._inherited
+            )
+            return holder
+        if "steps" not in setup:
+            return importlib.import_module(setup["source"])
+        title = os.path.splitext(os.path.basename(setup["source"]))[0]
+        module = self._module(title + "_" * (title in (*sys.modules, "__main__")), pinned)
+        for code, names in setup["steps"]:
+            try:
+                if code is None:
+                    _unset.update(dict.fromkeys(names, "that was left out as a demonstration"))
+                else:
+                    exec(marshal.loads(code), vars(module))
+            except BaseException as error:
+                described = _described(error)
+                _unset.update(dict.fromkeys(names, f"that raised {described[1]}"))
+                if described[0] != "unfair":
+                    self._trouble = self._trouble or described
+        return module
+
+    def _entry(self, module: "Any") -> "Callable[..., object]":
+        setup = self._setup
+        if "expression" in setup:
+            return eval(compile(setup["expression"], "--call", "eval"), vars(module))  # type: ignore[no-any-return]
+        first: Any = reduce(getattr, (setup["owner"] or setup["name"]).split("."), module)
+
+        def through_an_instance(*arguments: object) -> object:
+            instance = first(*arguments[: setup["to_constructor"]])
+            value = (
+                getattr(instance, setup["name"])(*arguments[setup["to_constructor"] :])
+                if setup["name"]
+                else None
+            )
+            return instance if value is None or isinstance(value, int) else value
+
+        return through_an_instance if setup["owner"] else first
+
+
+def serve(inherited: object = None) -> None:
+    Worker(inherited).serve()
+
+
+def _as_standard_input(text: str) -> None:
+    """A real descriptor, for `open(0)`. A thread writes what the pipe has no room for."""
+    import _thread
+
+    reading, writing = os.pipe()
+    os.dup2(reading, 0)
+
+    def write() -> None:
+        with open(writing, "wb") as pipe:
+            pipe.write(text.encode())
+
+    _thread.start_new_thread(write, ())
 
 
 def plain(value: object, depth: int = 0) -> object:
@@ -84,7 +267,16 @@ def plain(value: object, depth: int = 0) -> object:
             if isinstance(value, set | frozenset):
                 items.sort(key=repr)
             return tuple(items) if isinstance(value, tuple) else items
+        if depth == 1 and (fields := _fields(value)):
+            return fields
     return f"<{type(value).__name__} object>"
+
+
+def _fields(value: object) -> dict[str, object]:
+    """Those of an object that might hold a matching."""
+    names = [*getattr(value, "__dict__", ()), *getattr(type(value), "__slots__", ())]
+    found = {name: getattr(value, name, None) for name in names}
+    return {name: plain(item, 1) for name, item in found.items() if isinstance(item, Collection)}
 
 
 def _key(value: object) -> object:
@@ -108,8 +300,11 @@ def _discount_own_stack() -> None:
 
 def _described(error: BaseException) -> tuple[str, str, str]:
     """The name of the exception, its message, and the outermost and innermost places in the program."""
+    import linecache
     import traceback
 
+    for path, text in _texts.items():  # a notebook's lines are not those of its file
+        linecache.cache[path] = (len(text), None, text.splitlines(True), path)
     frames = [
         frame
         for frame in traceback.extract_tb(error.__traceback__)
@@ -127,58 +322,12 @@ def _described(error: BaseException) -> tuple[str, str, str]:
     lines = list(places)
     if len(lines) > 5:  # deep in a library, the innermost places alone would not show the program's own line
         lines[2:-2] = ["..."]
+    if isinstance(error, NameError) and error.name in _unset:
+        reason = f"It needs {error.name}, which a statement at the top level of its file would have set"
+        return "unfair", f"{reason}, but {_unset[error.name]}", "\n".join(lines)
     return type(error).__name__, message.strip()[:300], "\n".join(lines)
 
 
-def _other_parameters(
-    function: Callable[..., object], arguments: list[object], error: TypeError
-) -> tuple[str, list[str]] | None:
-    """The function's signature and required parameters, if the error is that the arguments do not fit."""
-    import inspect
-
-    try:
-        signature = inspect.signature(function)
-    except (TypeError, ValueError):
-        return None
-    try:
-        signature.bind(*arguments)
-    except TypeError:
-        if "argument" in str(error):
-            parameters = signature.parameters
-            required = [name for name in parameters if parameters[name].default is inspect.Parameter.empty]
-            return ", ".join(parameters), required
-    return None
-
-
-def _load(source: str, name: str) -> Callable[..., object]:
-    sys.argv = [source]
-    if source.endswith(".py"):
-        path = os.path.abspath(source)
-        sys.path[:0] = [os.path.dirname(path), os.getcwd()]
-        title = os.path.basename(path).removesuffix(".py")
-        loader = importlib.machinery.SourceFileLoader(
-            title + "_" * (title in (*sys.modules, "__main__")), path
-        )
-        found = importlib.util.module_from_spec(importlib.machinery.ModuleSpec(loader.name, loader))
-        found.__file__ = path
-        sys.modules[loader.name] = found
-        loader.exec_module(found)
-    else:
-        sys.path.insert(0, os.getcwd())
-        found = importlib.import_module(source)
-    target: object = found
-    for part in name.split("."):
-        if not hasattr(target, part) or not part:
-            own = [
-                key for key, item in vars(found).items() if getattr(item, "__module__", 0) == found.__name__
-            ]
-            raise NotFound(" ".join(own))
-        target = getattr(target, part)
-    if not callable(target):
-        raise NotFound("")
-    return target
-
-
 if __name__ == "__main__":
-    serve(lambda: _load(*sys.argv[1:]))
+    serve()
     os._exit(0)  # without waiting for the program's threads

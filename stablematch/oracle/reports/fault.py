@@ -3,13 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from stablematch.formats.json_form import market_as_json
 from stablematch.model.market import Market
-from stablematch.oracle.judging import Finding, verdict_on
-from stablematch.oracle.programs.answers import Pairs, Unreadable, read_pairs
+from stablematch.model.roommates import Roommates
+from stablematch.oracle.judging import Finding, Judge
+from stablematch.oracle.programs.answers import read_pairs, value_of
 from stablematch.oracle.programs.convention import Convention
+from stablematch.oracle.programs.driver import Answer
+from stablematch.oracle.programs.printed import Unreadable
 from stablematch.oracle.programs.process import Stopped
-from stablematch.oracle.suite.case import NOBODY, SMALL, Case, Names, plain_names
+from stablematch.oracle.suite.case import NOBODY, SMALL, Case, Couples, Names, case_of
 from stablematch.oracle.wording import brief, indented
 from stablematch.support.words import counted, listed, ordinal, shown
 
@@ -22,11 +24,11 @@ class Fault:
 
     __module__ = "stablematch.oracle"
     kind: str
-    market: Market
+    market: Market | Roommates
     earlier_markets: int  # how many calls must come first
     returned: str | None  # the `repr` of the answer, cut short
     answer: list[tuple[str, str | None]] | None  # the same as (proposer, receiver) pairs, if it can be read
-    expected: dict[str, str | None]  # the proposer-optimal matching
+    expected: dict[str, Any] | None  # a right answer, as `solve` gives it; None if roommates have none
     explanation: str
     call: str  # reproduces it when pasted
     replay: str | None  # the replay file, if one was needed
@@ -37,22 +39,26 @@ class Fault:
 
     def as_json(self) -> dict[str, Any]:
         fields = {name: value for name, value in vars(self).items() if name != "_story"}
-        return fields | {"market": market_as_json(self.market)}
+        return fields | {"market": case_of(self.market, "").as_json()}
 
 
-def explain(
-    finding: Finding, earlier: list[Case], convention: Convention, call: str, replay: str | None
-) -> Fault:
-    case, outcome = finding.case, finding.outcome
-    names, spoken = convention.names_of(case), _spoken_names(case, convention)
+def explain(judge: Judge, finding: Finding, earlier: list[Case], call: str, replay: str | None) -> Fault:
+    case, outcome, convention = finding.case, finding.outcome, judge.convention
+    names = Names(*(list(map(str, side)) for side in convention.ids_of(case)))
+    spoken, right = _spoken_names(case, convention), case.solution(judge.side)
     returned = pairs = None
     if isinstance(outcome, Stopped):
         reasons = [shown(outcome.reason), *indented(outcome.details)]
     else:
-        returned = brief(outcome.value)
         try:
-            pairs = read_pairs(outcome.value, case, convention)
-            reasons = _what_is_wrong(case, pairs, spoken)
+            returned = brief(value := value_of(outcome, case, convention))
+            if (couples := judge.couples(case, outcome)) is None:
+                reasons = ["It says that there is no stable matching, but there is one."]
+            else:
+                pairs, reasons = (
+                    read_pairs(value, case, convention),
+                    _what_is_wrong(judge, case, couples, spoken),
+                )
         except Unreadable as error:
             reasons = [shown(error)]
     story = []
@@ -61,17 +67,24 @@ def explain(
         story += [f"It failed after {counted(len(earlier), 'earlier call')} (n = {sizes}).", ""]
     story += _market(case, spoken, convention)
     if case.size <= SMALL:
-        story += [f"It answered:    {returned}"] if returned else []
-        story += [f"Its matching:   {_couples(pairs, spoken)}"] if pairs is not None else []
-        story += [f"Right matching: {_couples(list(enumerate(case.best)), spoken)}", ""]
+        if isinstance(outcome, Answer) and convention.printed:
+            story += ["It printed:", *indented(outcome.printed)]
+        elif returned:
+            story.append(f"It answered:    {returned}")
+        story += [f"Its matching:   {_couples(case, pairs, spoken)}"] if pairs is not None else []
+        label = "A stable one:  " if case.has_ties or case.is_pool else "Right matching:"
+        story += [
+            "There is no stable matching." if right is None else f"{label} {_couples(case, right, spoken)}",
+            "",
+        ]
     story += [*reasons, "", "To reproduce it:", "", *map(shown, call.split("\n"))]
     return Fault(
         finding.kind,
-        case.market(names),
+        case.named(names),
         len(earlier),
         returned,
         None if pairs is None else _named(pairs, names),
-        dict(_named(list(enumerate(case.best)), names)),
+        None if right is None else case.mapping(right, names),
         "\n".join(reasons),
         call,
         replay,
@@ -81,54 +94,72 @@ def explain(
 
 def _spoken_names(case: Case, convention: Convention) -> Names:
     """In a sentence, a bare number or a shared name would not say which side is meant."""
-    ours, theirs = case.names
-    if convention.ids != "names":
-        return plain_names(len(ours), len(theirs), int(convention.ids))
-    if set(ours) & set(theirs):
-        return [f"p:{name}" for name in ours], [f"r:{name}" for name in theirs]
-    return ours, theirs
+    ids = convention.ids_of(case)
+    if convention.ids == "names" and (case.is_pool or not {*ids.proposers} & {*ids.receivers, *ids.offered}):
+        return ids
+    letters = ["p", "r", "j" if case.projects else "p" if case.is_pool else "r"]
+    colon = ":" * (convention.ids == "names")
+    return Names(
+        *([f"{letter}{colon}{name}" for name in side] for letter, side in zip(letters, ids, strict=True))
+    )
 
 
-def _named(pairs: Pairs, names: Names) -> list[tuple[str, str | None]]:
-    return [(names[0][p], None if r == NOBODY else names[1][r]) for p, r in pairs]
+def _named(pairs: Couples, names: Names) -> list[tuple[str, str | None]]:
+    return [(names.proposers[p], None if r == NOBODY else names.offered[r]) for p, r in pairs]
 
 
-def _couples(pairs: Pairs, names: Names) -> str:
-    left_out = [(p, NOBODY) for p in range(len(names[0])) if p not in dict(pairs)]
+def _couples(case: Case, pairs: Couples, names: Names) -> str:
+    mentioned = {p for p, _ in pairs} | {r for _, r in pairs if case.is_pool}
+    left_out = [(p, NOBODY) for p in range(len(names.proposers)) if p not in mentioned]
     words = [f"{p} single" if r is None else f"{p}-{r}" for p, r in _named(sorted(pairs + left_out), names)]
     return shown(", ".join(words[: 2 * SMALL] + ["..."] * (len(words) > 2 * SMALL)))
 
 
 def _market(case: Case, names: Names, convention: Convention) -> list[str]:
     people = f"{counted(len(case.proposers), 'proposer')} and {counted(len(case.receivers), 'receiver')}"
+    people = counted(case.size, "person", "people") if case.is_pool else people
     if case.size > SMALL:
         return [f"The market has {people} ({case.group}).", ""]
-    legend = "" if convention.ids == "names" else "; p1 is proposer 1 and r1 is receiver 1"
-    lines = [f"The market has {people} (best first{legend}):", ""]
-    document = case.as_json(names)
-    for side in ("proposers", "receivers"):
-        for name, row in document[side].items():
-            has_seats = side == "receivers" and case.capacities
-            seats = f" ({counted(document['capacities'][name], 'seat')})" if has_seats else ""
-            lines.append(shown(f"    {name}{seats}: {' '.join(row) or '(nobody)'}"))
-        lines.append("")
-    return lines
+    legend = "best first" + "; brackets hold a tie" * case.has_ties
+    if convention.ids != "names":
+        ours, theirs, _ = convention.ids_of(case)
+        legend += f"; p{ours[0]} is {'person' if case.is_pool else 'proposer'} {ours[0]}"
+        legend += "" if case.is_pool else f" and r{theirs[0]} is receiver {theirs[0]}"
+    lines, document = [f"The market has {people} ({legend}):", ""], case.as_json(names)
+    for side, limits, unit in (
+        ("people", "", ""),
+        ("proposers", "places", "place"),
+        ("receivers", "capacities", "seat"),
+    ):
+        for name, row in document.get(side, {}).items():
+            limit = f" ({counted(document[limits][name], unit)})" if limits in document else ""
+            choices = " ".join(f"[{' '.join(item)}]" if isinstance(item, list) else item for item in row)
+            lines.append(shown(f"    {name}{limit}: {choices or '(nobody)'}"))
+        lines += [""] * (side in document)
+    for name, project in document.get("projects", {}).items():
+        lines.append(
+            shown(
+                f"    {name} is a project of {project['receiver']}, with {counted(project['capacity'], 'seat')}"
+            )
+        )
+    return lines + [""] * bool(case.projects)
 
 
-def _what_is_wrong(case: Case, pairs: Pairs, names: Names) -> list[str]:
-    verdict = verdict_on(case, pairs, names)
+def _what_is_wrong(judge: Judge, case: Case, couples: Couples, names: Names) -> list[str]:
+    verdict = case.verdict(couples, names)
     if not verdict:
         headline, *reasons = str(verdict).split("\n")
         total = len(verdict.problems or verdict.blocking_pairs)
         more = [f"  - ... and {total - _MOST_REASONS:,} more."] * (total > _MOST_REASONS)
         return [headline, *reasons[:_MOST_REASONS], *more]
-    p, r = next((p, r) for p, r in sorted(pairs) if r != case.best[p])
+    right = case.solution(judge.side) or []
+    p, r = next(pair for pair in couples if pair not in right)
     has, could_have = (
-        f"{names[1][choice]} ({ordinal(case.proposers[p].index(choice) + 1)} choice)"
-        for choice in (r, case.best[p])
+        f"{names.offered[choice]} ({ordinal(list(case.proposers[p]).index(choice) + 1)} choice)"
+        for choice in (r, next(other for q, other in right if q == p and (q, other) not in couples))
     )
-    lines = [
-        "Stable, but not the best stable matching for the proposers.",
-        shown(f"  - {names[0][p]} has {has}, and has {could_have} in the right one."),
+    return [
+        f"Stable, but not the best stable matching for the {judge.side}.",
+        shown(f"  - {names.proposers[p]} has {has}, and has {could_have} in the right one."),
+        *(f"  - It is the best one for the {side}." for side in verdict.optimal_for),
     ]
-    return lines + ["  - It is the best one for the receivers."] * ("receivers" in verdict.optimal_for)

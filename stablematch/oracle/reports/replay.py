@@ -9,11 +9,12 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from stablematch.model.market import Market, strict_tables_of
+from stablematch.model.market import Market
+from stablematch.model.roommates import Roommates
 from stablematch.oracle.options import Options
 from stablematch.oracle.programs.convention import Convention
-from stablematch.oracle.suite.case import Case, case_of
-from stablematch.oracle.suite.plan import is_mutual
+from stablematch.oracle.programs.forms import TEMPLATE
+from stablematch.oracle.suite.case import Case, case_of, features_of
 from stablematch.support.errors import MarketError
 from stablematch.support.saving import save
 from stablematch.support.words import shown
@@ -25,11 +26,13 @@ _STORED = ("protocol", "args", "ids", "ranks", "result", "expect", "features", "
 def write_replay(cases: list[Case], convention: Convention, options: Options) -> Path | None:
     """Save in the current folder, or else the temporary one. The name follows from the content."""
     stored = vars(options) | vars(convention)
+    if convention.protocol == TEMPLATE or convention.entry.expression or convention.entry.pins:
+        stored |= {"protocol": None, "args": None}  # these follow from what is named again
     document = {
         "format": FORMAT,
         "version": VERSION,
         "options": {name: stored[name] for name in _STORED},
-        "markets": [case.as_json(case.names) for case in cases],
+        "markets": [case.as_json() for case in cases],
     }
     data = json.dumps(document).encode() + b"\n"
     for folder in (str, tempfile.gettempdir):
@@ -61,28 +64,25 @@ def read_replay(path: Path) -> tuple[list[Case], dict[str, Any]]:
     cases = []
     for number, given in enumerate(markets, 1):
         try:
-            if not isinstance(given, dict) or not given.get("proposers") or not given.get("receivers"):
-                raise MarketError('It needs "proposers" and "receivers".')
-            market = Market(given["proposers"], given["receivers"], given.get("capacities"))
-            strict_tables_of(market)
+            cases.append(case_of(_market(given), "replayed"))
         except MarketError as error:
             raise MarketError(f"{name}, market {number}: {error}") from None
-        cases.append(case_of(market))
     return cases, {key: options[key] for key in _STORED if options.get(key) is not None}
+
+
+def _market(given: object) -> Market | Roommates:
+    if isinstance(given, dict) and given.get("people"):
+        return Roommates(given["people"])
+    if not isinstance(given, dict) or not given.get("proposers") or not given.get("receivers"):
+        raise MarketError('It needs "proposers" and "receivers".')
+    more = {key: given.get(key) for key in ("capacities", "places", "projects")}
+    return Market(given["proposers"], given["receivers"], **more)
 
 
 def refuse_unclaimed(cases: list[Case], options: Options) -> None:
     """A program is not to be blamed for a market that it never claimed to handle."""
     for case in cases:
-        needs = {
-            "unequal": len(case.proposers) != len(case.receivers),
-            "incomplete": any(len(row) < len(case.receivers) for row in case.proposers),
-            "one-sided": not is_mutual(case),
-            "capacities": bool(case.capacities),
-            "zero-capacity": 0 in case.seats,
-            "shared-names": bool(set(case.names[0]) & set(case.names[1])),
-        }
-        if missing := [feature for feature in needs if needs[feature] and feature not in options.features]:
+        if missing := [feature for feature in features_of(case) if feature not in options.features]:
             raise MarketError(
                 f"The replay file needs more than is claimed. Add {','.join(missing)} to --features."
             )

@@ -13,7 +13,7 @@ _NOT_XML = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _CHARGES = {
     "invalid": "gave an invalid answer",
     "unstable": "gave an unstable matching",
-    "not-optimal": "gave a stable matching that is not the proposers' best",
+    "not-optimal": "gave a stable matching that is not the {side}s' best",
     "crash": "crashed",
     "timeout": "ran out of time",
 }
@@ -36,12 +36,14 @@ class Report:
     not_run: tuple[str, ...]
     hints: tuple[str, ...]
     growth: tuple[Growth, ...]
+    entry: str = ""  # what was run, if that was our choice
 
     def __bool__(self) -> bool:
         return self.passed
 
     def __str__(self) -> str:
-        lines = [self._headline(), f"Read as: {self.reading}", ""]
+        lines = [self._headline(), *[f"Found: {shown(self.entry)}"] * bool(self.entry)]
+        lines += [f"Read as: {self.reading}", ""]
         if self.fault:
             lines += [str(self.fault), "", *(f"Hint: {hint}" for hint in self.hints)]
             reached = f"which had reached n = {self.largest:,}"
@@ -57,12 +59,18 @@ class Report:
     def as_json(self) -> dict[str, Any]:
         """What `--format json` prints."""
         fault = self.fault.as_json() if self.fault else None
-        return vars(self) | {"fault": fault, "growth": [asdict(growth) for growth in self.growth]}
+        verdict, growth = "passed" if self.passed else "failed", [asdict(one) for one in self.growth]
+        return vars(self) | {"fault": fault, "growth": growth, "entry": self.entry, "verdict": verdict}
 
     def _headline(self) -> str:
+        side = "receiver" if self.expect == "receivers" else "proposer"
         if self.fault:
-            return f"FAILED: {shown(self.program)} {_CHARGES[self.fault.kind]}."
-        matching = "the proposer-optimal matching" if self.expect == "optimal" else "a stable matching"
+            return f"FAILED: {shown(self.program)} {_CHARGES[self.fault.kind].format(side=side)}."
+        matching = "a stable matching" if self.expect == "stable" else f"the {side}-optimal matching"
+        if "roommates" in self.run:
+            matching = "a stable matching, or said rightly that there is none,"
+        elif "ties" in self.run and self.expect != "stable":
+            matching += ", or with ties a weakly stable one,"
         markets = f"{counted(self.cases, 'market')}, up to n = {self.largest:,}"
         return f"PASSED: {shown(self.program)} gave {matching} on {markets}."
 

@@ -1,37 +1,51 @@
-"""One test market, in a form that is cheap enough to make by the ten thousand."""
+"""One test market: the arguments of `Market`, by index, as these are cheap to make by the ten thousand."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
-from typing import Any
+from functools import cache, cached_property, lru_cache
+from typing import Any, NamedTuple
 
 from stablematch.core.contracts import unchecked
 from stablematch.core.marriage import stable_marriage
 from stablematch.core.marriage_laws import Preferences
 from stablematch.model.families import family_lists
 from stablematch.model.market import Market
+from stablematch.model.roommates import Roommates
 from stablematch.solvers.solving import solve
+from stablematch.support.errors import NoStableMatching
+from stablematch.verdicts.checking import Verdict, check
 
-Rows = Sequence[Sequence[int]]
-Names = tuple[Sequence[str], Sequence[str]]
+Row = Sequence[Any]  # indices, best first; a nested list is a tie
+Rows = Sequence[Row]
+Couples = list[tuple[int, int]]  # a proposer, and what he is matched with
 NOBODY = -1
 SMALL = 8  # the most people on a side of a market that is printed whole
+EXHAUSTIVE, OWN = "square, n <= 3", "your markets"  # two of the groups
 
 _bare_marriage = unchecked(stable_marriage)
 
 
+class Names(NamedTuple):
+    proposers: Sequence[Any]
+    receivers: Sequence[Any]
+    offered: Sequence[Any]  # what the proposers list: receivers, projects, or each other
+
+
 @cache
-def plain_names(height: int, width: int, first: int = 1) -> Names:
-    return tuple(f"p{i + first}" for i in range(height)), tuple(f"r{i + first}" for i in range(width))
+def numbered(letter: str, count: int) -> tuple[str, ...]:
+    return tuple(f"{letter}{number + 1}" for number in range(count))
 
 
 @dataclass(frozen=True)
 class Case:
-    """Lists of indices, best first. `group` says which part of the plan it comes from."""
+    """Roommates are proposers with no receivers. `group` says which part of the plan a case comes from."""
 
     proposers: Rows
     receivers: Rows
     capacities: Sequence[int] | None = None
+    places: Sequence[int] | None = None
+    projects: Sequence[tuple[int, int]] | None = None  # the supervisor and the capacity of each
+    has_ties: bool = False
     labels: Names | None = None
     group: str = field(default="", compare=False)
 
@@ -40,75 +54,170 @@ class Case:
         return max(len(self.proposers), len(self.receivers))
 
     @property
-    def names(self) -> Names:
-        return self.labels or plain_names(len(self.proposers), len(self.receivers))
+    def is_pool(self) -> bool:
+        return not self.receivers
 
     @property
-    def seats(self) -> Sequence[int]:
-        return self.capacities or [1] * len(self.receivers)
+    def length(self) -> int:
+        """Of all the lists together."""
+        return sum(map(len, self.proposers)) + sum(map(len, self.receivers))
 
     @property
     def is_marriage(self) -> bool:
-        n = self.size
-        return not self.capacities and sum(map(len, [*self.proposers, *self.receivers])) == 2 * n * n
+        is_more = self.capacities or self.places or self.projects or self.has_ties
+        return not is_more and self.length == 2 * self.size**2
+
+    @property
+    def names(self) -> Names:
+        if self.labels:
+            return self.labels
+        ours, theirs = numbered("p", len(self.proposers)), numbered("r", len(self.receivers))
+        return Names(ours, theirs, numbered("j", len(self.projects)) if self.projects else theirs or ours)
+
+    def part(self, key: str, names: Names) -> dict[Any, Any]:
+        """One argument of `Market` or `Roommates`."""
+        values: Sequence[Any]
+        if key in ("proposers", "people"):
+            owners, values = names.proposers, self.spelled(self.proposers, names.offered)
+        elif key == "receivers":
+            owners, values = names.receivers, self.spelled(self.receivers, names.proposers)
+        elif key == "capacities":
+            owners, values = names.receivers, self.capacities or [1] * len(self.receivers)
+        elif key == "places":
+            owners, values = names.proposers, self.places or [1] * len(self.proposers)
+        else:
+            owners = names.offered
+            values = [{"receiver": names.receivers[r], "capacity": most} for r, most in self.projects or ()]
+        return dict(zip(owners, values, strict=True))
+
+    def spelled(self, rows: Rows, names: Sequence[Any]) -> list[list[Any]]:
+        if not self.has_ties:
+            return [[names[other] for other in row] for row in rows]
+        return [[names[x] if isinstance(x, int) else [names[y] for y in x] for x in row] for row in rows]
+
+    def as_json(self, names: Names | None = None) -> dict[str, Any]:
+        extras = [key for key in ("capacities", "places", "projects") if getattr(self, key)]
+        keys = ["people"] if self.is_pool else ["proposers", "receivers", *extras]
+        return {key: self.part(key, names or self.names) for key in keys}
+
+    def named(self, names: Names) -> Market | Roommates:
+        document = self.as_json(names)
+        return Roommates(**document) if self.is_pool else Market(**document)
 
     @cached_property
-    def best(self) -> list[int]:
-        """Each proposer's receiver in the proposer-optimal matching, according to the proved core."""
-        if self.size <= SMALL and self.is_marriage:  # building a Market would cost twenty times the run
-            his_rank, her_rank = (
-                [_positions(row) for row in side] for side in (self.proposers, self.receivers)
-            )
-            return _bare_marriage(Preferences(self.size, self.proposers, his_rank, her_rank)).wife
-        index = {name: r for r, name in enumerate(self.names[1])}
-        return [index.get(name, NOBODY) for name in solve(self.market(self.names)).values()]
+    def market(self) -> Market | Roommates:
+        """Everyone's name is their index."""
+        return self.named(Names(*(range(len(side)) for side in self.names)))
 
-    def as_json(self, names: Names) -> dict[str, Any]:
-        ours, theirs = names
-        document: dict[str, Any] = {
-            "proposers": {p: [theirs[r] for r in row] for p, row in zip(ours, self.proposers, strict=True)},
-            "receivers": {r: [ours[p] for p in row] for r, row in zip(theirs, self.receivers, strict=True)},
+    def solution(self, side: str = "proposers") -> Couples | None:
+        """The stable matching that is best for a side, with ties taken as written. None if there is none."""
+        if self.size <= SMALL and self.is_marriage:  # a Market would cost ten times the proved core's run
+            if side == "proposers":
+                return list(enumerate(_partners(self.proposers, self.receivers)))
+            return sorted((p, r) for r, p in enumerate(_partners(self.receivers, self.proposers)))
+        market = self.market
+        try:
+            if isinstance(market, Roommates):
+                return sorted({(min(pair), max(pair)) for pair in solve(market).pairs})
+            return sorted(solve(market.break_ties("order") if self.has_ties else market, optimal=side).pairs)
+        except NoStableMatching:
+            return None
+
+    def mapping(self, couples: Couples, names: Names) -> dict[Any, Any]:
+        """As `solve` writes a matching."""
+        partners: list[list[int]] = [[] for _ in self.proposers]
+        for p, choice in [*couples, *((other, one) for one, other in couples if self.is_pool)]:
+            partners[p].append(choice)
+        chosen = [
+            [names.offered[x] for x in flat(row) if x in own]
+            for row, own in zip(self.proposers, partners, strict=True)
+        ]
+        return {
+            name: own if self.places else next(iter(own), None)
+            for name, own in zip(names.proposers, chosen, strict=True)
         }
-        if self.capacities:
-            document["capacities"] = dict(zip(theirs, self.capacities, strict=True))
-        return document
 
-    def market(self, names: Names) -> Market:
-        return Market(**self.as_json(names))
+    def verdict(self, couples: Couples, names: Names | None = None) -> Verdict:
+        if names is None:
+            return check(self.market, couples)
+        return check(self.named(names), [(names.proposers[p], names.offered[r]) for p, r in couples])
 
-    def among(self, proposers: Sequence[int], receivers: Sequence[int]) -> "Case":
-        """The market of only these people, renumbered in this order."""
 
-        def side(rows: Rows, owners: Sequence[int], others: Sequence[int]) -> Rows:
-            number = {old: new for new, old in enumerate(others)}
-            return [[number[other] for other in rows[owner] if other in number] for owner in owners]
+def _partners(askers: Rows, asked: Rows) -> list[int]:
+    his_rank, her_rank = _inverted(tuple(map(tuple, askers))), _inverted(tuple(map(tuple, asked)))
+    return _bare_marriage(Preferences(len(askers), askers, his_rank, her_rank)).wife
 
-        labels = self.labels
-        return Case(
-            side(self.proposers, proposers, receivers),
-            side(self.receivers, receivers, proposers),
-            self.capacities and [self.capacities[r] for r in receivers],
-            labels and ([labels[0][p] for p in proposers], [labels[1][r] for r in receivers]),
-            self.group,
-        )
+
+@lru_cache(maxsize=512)
+def _inverted(rows: tuple[tuple[int, ...], ...]) -> list[list[int]]:
+    return [sorted(range(len(row)), key=row.__getitem__) for row in rows]
+
+
+def flat(row: Row) -> Iterator[Any]:
+    """A list without its ties."""
+    for item in row:
+        yield from item if isinstance(item, list) else [item]
+
+
+def listings(case: Case) -> tuple[set[tuple[int, int]], set[tuple[int, int]]]:
+    """The (proposer, receiver) pairs that the proposer lists, and those that the receiver lists."""
+    supervisor = [r for r, _ in case.projects] if case.projects else range(case.size)
+    ours = {(p, supervisor[choice]) for p, row in enumerate(case.proposers) for choice in flat(row)}
+    return ours, {(p, r) for r, row in enumerate(case.receivers or case.proposers) for p in flat(row)}
+
+
+def features_of(case: Case) -> list[str]:
+    """What a program must claim before it can be blamed for this market."""
+    ours, theirs = listings(case)
+    names, height = case.names, len(case.proposers)
+    listed = sum(1 for row in case.proposers for _ in flat(row))
+    needs = {
+        "unequal": height % 2 == 1 if case.is_pool else height != len(case.receivers),
+        "incomplete": listed < height * (len(names.offered) - case.is_pool),
+        "one-sided": ours != theirs,
+        "capacities": bool(case.capacities),
+        "zero-capacity": 0 in [*(case.capacities or ()), *(most for _, most in case.projects or ())],
+        "shared-names": not case.is_pool and bool({*names.proposers} & {*names.receivers, *names.offered}),
+        "ties": case.has_ties,
+        "places": bool(case.places),
+        "projects": bool(case.projects),
+        "roommates": case.is_pool,
+    }
+    return [feature for feature, is_needed in needs.items() if is_needed]
 
 
 def family_case(family: str, size: int, seed: int = 0) -> Case:
     return Case(*family_lists(family, size, seed), group=family)
 
 
-def case_of(market: Market) -> Case:
-    """A market without ties as a case."""
-    proposers, receivers, seats = market.proposers, market.receivers, list(market.capacities.values())
-    ours, theirs = ({name: index for index, name in enumerate(side)} for side in (proposers, receivers))
+def case_of(market: Market | Roommates, group: str) -> Case:
+    def rows(lists: dict[Any, list[Any]], others: Sequence[Any]) -> Rows:
+        index = {name: number for number, name in enumerate(others)}
+        return [
+            [[index[y] for y in x] if isinstance(x, list) else index[x] for x in row]
+            for row in lists.values()
+        ]
+
+    if isinstance(market, Roommates):
+        people = list(map(str, market.people))
+        return Case(
+            rows(market.people, list(market.people)), (), labels=Names(people, (), people), group=group
+        )
+    proposers, receivers, projects = market.proposers, market.receivers, market.projects
+    names = Names(list(proposers), list(receivers), list(projects or receivers))
+    ours, theirs = rows(proposers, names.offered), rows(receivers, names.proposers)
+    seats, supervisor = list(market.capacities.values()), {name: r for r, name in enumerate(receivers)}
     return Case(
-        [[theirs[r] for r in row] for row in proposers.values()],
-        [[ours[p] for p in row] for row in receivers.values()],
+        ours,
+        theirs,
         seats if set(seats) != {1} else None,
-        (list(map(str, ours)), list(map(str, theirs))),
-        "replayed",
+        list(market.places.values()) if market.places else None,
+        [(supervisor[one["receiver"]], one["capacity"]) for one in projects.values()] if projects else None,
+        has_ties([*ours, *theirs]),
+        Names(*(list(map(str, side)) for side in names)),
+        group,
     )
 
 
-def _positions(row: Sequence[int]) -> list[int]:
-    return sorted(range(len(row)), key=row.__getitem__)
+def has_ties(rows: Rows) -> bool:
+    return any(isinstance(item, list) for row in rows for item in row)

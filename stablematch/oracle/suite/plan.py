@@ -1,161 +1,185 @@
 """Which markets are run, smallest first, so that the first failure is already small."""
 
-import math
-import random
-import string
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import permutations, product
+from random import Random
+from typing import NamedTuple
 
 from stablematch.model.families import FAMILIES
 from stablematch.oracle.features import FEATURES, claimed
-from stablematch.oracle.suite.case import Case, Rows, family_case
+from stablematch.oracle.suite.case import EXHAUSTIVE, Case, family_case
+from stablematch.oracle.suite.drawing import draw, every_case, relabelled
+from stablematch.oracle.suite.editing import as_projects
 from stablematch.support.words import listed
 
-EXHAUSTIVE = "square, n <= 3"
-# Mostly just past the numbers that people choose for the length of an array.
-_SIZES = (*range(4, 12), 16, 17, 21, 26, 32, 33, 51, 64, 65, 100, 101, 128, 129, 201, 257, 301, 501, 513)
-_SIZES += (1001, 1025, 2001, 2049, 4097)
-_THRIFTY_SIZES = (4, 5, 8, 11, 17, 33, 65, 101, 128, 129, 257, 513, 1025, 2049)
-_LEAN_SIZES = (4, 8, 128, 513)
-_AWKWARD_NAMES = ("0", "1", "10", "2", "a", "A", "ann", "Ann", "anna", "bo", "m1", "m10", "w1", "w10", "Z")
+ALL_THREES = 46_656
+_STRIDE = 28_837  # coprime to that, so that a run which is cut short has seen a fair sample
+_LARGEST_WITH_FEATURES = 130
+
+
+class Scale(NamedTuple):
+    """How much is run, which depends on what one market costs."""
+
+    threes: int  # markets with n = 3
+    draws: int  # at each larger size, about this many divided by n²
+    sizes: tuple[int, ...]  # just past the numbers that people choose for the length of an array
+    cost: str = ""
+
+
+_BEYOND = (130, 260, 513, 1025, 2049, 4097)
+FULL = Scale(ALL_THREES, 8000, (*range(4, 12), 17, 21, 26, 33, 51, 65, 101, 301, 1001, 2001, *_BEYOND))
+FORKED = Scale(600, 1600, (*range(4, 9), 11, 17, 33, 65, 101, *_BEYOND), "a run of the whole file")
+THRIFTY = Scale(120, 320, (4, 5, 8, 11, 17, 33, 65, 101, *_BEYOND), "a process")
+LEAN = Scale(24, 80, (4, 8, 21, 51, *_BEYOND), "a process that is slow to start")
+
+
+class Stage(NamedTuple):
+    """Markets of one kind and size, which are made only as they are taken."""
+
+    group: str
+    size: int
+    cases: Iterable[Case]
 
 
 @dataclass(frozen=True)
 class Plan:
     features: tuple[str, ...]
+    min_size: int
     max_size: int
     seed: int
-    thrifty: bool  # each market costs a process
-    lean: bool = False  # and that process is slow to start
+    scale: Scale = FULL
+    relabels: bool = True  # in printed text, a name such as "a" or "1" could not be told from the prose
 
     def __iter__(self) -> Iterator[Case]:
-        dice = random.Random(str(self.seed))
-        for n in range(1, min(self.max_size, 3) + 1):
-            for smaller in range(1, n):
-                yield from self._feature_cases(dice, n, smaller, 300)
-                yield from self._feature_cases(dice, smaller, n, 300)
-            if n == 3 and self.thrifty:
-                yield from _sample_of_threes(dice, 24 if self.lean else 120)
-            else:
-                for rows in product(permutations(range(n)), repeat=2 * n):
-                    yield Case(rows[:n], rows[n:], group=EXHAUSTIVE)
-            if not self.thrifty:
-                yield from (_relabelled(dice, draw(dice, n, n)) for _ in range(30 * n))
-            yield from self._feature_cases(dice, n, n, 700)
-        ladder = _LEAN_SIZES if self.lean else _THRIFTY_SIZES if self.thrifty else _SIZES
-        for n in sorted(size for size in {*ladder, self.max_size} if 3 < size <= self.max_size):
-            yield from self._larger_cases(dice, n)
+        return (case for stage in self.stages() for case in stage.cases)
+
+    def stages(self) -> list[Stage]:
+        sizes = {1, 2, 3, *self.scale.sizes, self.min_size, self.max_size}
+        if "roommates" in self.features and "unequal" not in self.features:
+            sizes = {size - size % 2 for size in sizes}
+        at_size = self._pools if "roommates" in self.features else self._markets
+        stages = [stage for n in sorted(sizes) if self.min_size <= n <= self.max_size for stage in at_size(n)]
+        if "projects" in self.features:
+            return [stage._replace(cases=map(as_projects, stage.cases)) for stage in stages]
+        return stages
 
     def left_out(self) -> list[str]:
         gaps = [f"markets with more than {self.max_size:,} on a side (--max-size)"]
-        if self.thrifty:
-            cost = "a process that is slow to start" if self.lean else "a process"
-            return [*gaps, f"most of the 46,656 markets with n = 3, as each costs {cost} (--protocol)"]
-        unclaimed = [feature for feature in FEATURES if feature not in self.features]
-        return gaps + [f"{listed(unclaimed)} (--features)"] * bool(unclaimed)
+        gaps += [f"markets with fewer than {self.min_size:,} on a side (--min-size)"] * (self.min_size > 1)
+        if "roommates" in self.features:
+            unclaimed = [name for name in ("unequal", "incomplete", "one-sided") if name not in self.features]
+        else:
+            unclaimed = [name for name in FEATURES if name not in self.features]
+            if self._threes < ALL_THREES and self.min_size <= 3 <= self.max_size:
+                reason = f", as each costs {self.scale.cost}" if self.scale.cost else ""
+                gaps.append(f"most of the {ALL_THREES:,} markets with n = 3{reason}")
+        return gaps + [f"{listed(unclaimed, len(FEATURES))} (--features)"] * bool(unclaimed)
 
-    def _larger_cases(self, dice: random.Random, n: int) -> Iterator[Case]:
-        draws = max(1, (80 if self.lean else 320 if self.thrifty else 8000) // n**2)
-        yield from (draw(dice, n, n) for _ in range(draws - 1))
-        for family in FAMILIES:
-            case = family_case(family, n, self.seed)
-            yield case
-            if n <= (4 if self.lean else 8 if self.thrifty else 128):
-                yield _relabelled(dice, case)
-        if self.thrifty:
+    @property
+    def _threes(self) -> int:
+        return min(self.scale.threes, FORKED.threes) if "projects" in self.features else self.scale.threes
+
+    def _dice(self, *stage: object) -> Random:
+        """Each stage has its own, so that leaving one out does not change the others."""
+        return Random(str((self.seed, *stage)))
+
+    def _share(self, count: int) -> int:
+        """Of what a program that is cheap to call would be given."""
+        return max(1, count * self.scale.draws // FULL.draws)
+
+    def _markets(self, n: int) -> Iterator[Stage]:
+        dice = self._dice(n)
+        if n <= 3:
+            if n < 3:
+                yield Stage(
+                    EXHAUSTIVE, n, (replace(case, group=EXHAUSTIVE) for case in every_case(n, n, (), 16))
+                )
+            for height, width in [*((n, less) for less in range(1, n)), *((less, n) for less in range(1, n))]:
+                yield from self._with_features(height, width, self._share(300))
+            yield from self._with_features(n, n, self._share(700))
+            if self.relabels:
+                yield Stage(
+                    "relabelled", n, (relabelled(dice, draw(dice, n, n)) for _ in range(self._share(30 * n)))
+                )
+            if n == 3:
+                yield Stage(EXHAUSTIVE, n, _threes(self._dice(EXHAUSTIVE), self._threes))
             return
-        for small in (3, 2, 1):
-            yield replace(draw(dice, small, small), group="small after large")
-        if n <= 128:
-            for height, width in ((n, max(2, n // 3)), (max(2, n // 3), n), (n, n - 1), (n - 1, n), (n, n)):
-                yield from self._feature_cases(dice, height, width, max(1, 600 // n**2))
+        yield Stage("random", n, self._draws(n, n, (), max(1, self.scale.draws // n**2)))
+        for family in FAMILIES:
+            if family != "random":
+                yield Stage(family, n, self._family(family, n))
+        if self.scale.draws >= FULL.draws:  # otherwise no state is left from one market to the next
+            yield Stage("small after large", min(n, 33), self._small_after_large(n))
+        if n <= _LARGEST_WITH_FEATURES:
+            few = max(2, n // 3)
+            for height, width in ((n, few), (few, n), (n, n - 1), (n - 1, n), (n, n)):
+                yield from self._with_features(height, width, self._share(600 // n**2))
 
-    def _feature_cases(self, dice: random.Random, height: int, width: int, most: int) -> Iterator[Case]:
+    def _pools(self, n: int) -> Iterator[Stage]:
+        dice, features = self._dice(n), self.features
+        count = self._share(1296 if n == 4 else max(2, 16_000 // n**2))
+        for mix in dict.fromkeys([("roommates",), claimed({*features} - {"one-sided"}), features]):
+            cases = every_case(n, n, mix, count) or self._draws(n, n, mix, count)
+            group = next((name for name in ("one-sided", "incomplete") if name in mix), "roommates")
+            if group != "roommates" or len(mix) == 1:
+                yield Stage(group, n, _grouped(cases, group))
+        if self.relabels and n <= 33:
+            yield Stage("relabelled", n, (relabelled(dice, draw(dice, n, n, features)) for _ in range(5)))
+
+    def _draws(self, height: int, width: int, features: tuple[str, ...], count: int) -> Iterator[Case]:
+        dice = self._dice(height, width, features)
+        return (draw(dice, height, width, features) for _ in range(count))
+
+    def _family(self, family: str, n: int) -> Iterator[Case]:
+        case = family_case(family, n)
+        yield case
+        if self.relabels and n <= self.scale.draws // 120:
+            yield relabelled(self._dice(family, n), case)
+
+    def _small_after_large(self, n: int) -> Iterator[Case]:
+        """It starts with a larger one of its own, as a command may be given each stage in a new process."""
+        dice = self._dice("after", n)
+        sizes = [size for size in (min(n, 33), 3, 2, 1) if size >= self.min_size]
+        return _grouped((draw(dice, size, size) for size in sizes), "small after large")
+
+    def _with_features(self, height: int, width: int, most: int) -> Iterator[Stage]:
         """Each feature alone and then all together: every such market, or `most` at random."""
         shape = ("unequal",) if height != width else ()
-        if shape and "unequal" not in self.features:
+        if (shape and "unequal" not in self.features) or min(height, width) < self.min_size:
             return
         others = [feature for feature in self.features if feature != "unequal"]
         mixes = {feature: claimed([*shape, feature]) for feature in (*shape, *others)}
         if others and claimed([*shape, *others]) not in mixes.values():
             mixes["features together"] = claimed([*shape, *others])
         for group, mix in mixes.items():
-            draws = (draw(dice, height, width, mix) for _ in range(min(most, 20 * (height * width) ** 2)))
-            for case in _every_case(height, width, mix, most) or draws:
-                yield replace(case, group=group)
+            draws = self._draws(height, width, mix, min(most, 20 * (height * width) ** 2))
+            yield Stage(
+                group, max(height, width), _grouped(every_case(height, width, mix, most) or draws, group)
+            )
 
 
-def draw(dice: random.Random, height: int, width: int, features: Sequence[str] = ()) -> Case:
-    """A random market. Half the time a side mostly agrees, which makes for many displacements."""
-
-    def side(owners: int, others: int) -> list[list[int]]:
-        fame = [dice.random() for _ in range(others)] if dice.random() < 0.5 else [0.0] * others
-        return [sorted(range(others), key=lambda x: 2 * fame[x] + dice.random()) for _ in range(owners)]
-
-    proposers, receivers = side(height, width), side(width, height)
-    if "incomplete" in features:
-        kept = dice.choice([0.4, 0.7, 0.9])
-        proposers = [[r for r in row if dice.random() < kept] for row in proposers]
-        receivers = [
-            [p for p in row if (dice.random() < kept if "one-sided" in features else r in proposers[p])]
-            for r, row in enumerate(receivers)
-        ]
-    capacities = labels = None
-    if "capacities" in features:
-        sizes = [1, 2, max(2, height // width), *_capacities(height, features)]
-        capacities = [dice.choice(sizes) for _ in range(width)]
-    if "shared-names" in features:
-        pool = _names(dice, max(height, width) + dice.randrange(2))  # all in common, or only some
-        labels = (pool[:height], dice.sample(pool, width))
-    return Case(proposers, receivers, capacities, labels, "random")
+def _grouped(cases: Iterable[Case], group: str) -> Iterator[Case]:
+    return (replace(case, group=group) for case in cases)
 
 
-def _sample_of_threes(dice: random.Random, count: int) -> Iterator[Case]:
-    """Every other one is the longest of ten to solve, as faults hide behind late proposals."""
+def _threes(dice: Random, count: int) -> Iterator[Case]:
+    """All of them, or a sample in which every other one is the longest of ten to solve.
+
+    Faults hide behind late proposals.
+    """
+    tables = list(product(permutations(range(3)), repeat=3))
+
+    def numbered(number: int) -> Case:
+        ours, theirs = divmod(number % ALL_THREES, len(tables))
+        return Case(tables[ours], tables[theirs], group=EXHAUSTIVE)
 
     def proposals(case: Case) -> int:
-        return sum(row.index(r) + 1 for row, r in zip(case.proposers, case.best, strict=True))
+        return sum(case.proposers[p].index(r) for p, r in case.solution() or ())
 
     for number in range(count):
-        draws = [draw(dice, 3, 3) for _ in range(10 if number % 2 else 1)]
-        yield replace(max(draws, key=proposals), group=EXHAUSTIVE)
-
-
-def _capacities(height: int, features: Sequence[str]) -> list[int]:
-    return sorted({1, 2, min(3, height + 1), height + 1, *[0] * ("zero-capacity" in features)})
-
-
-def _every_case(height: int, width: int, features: Sequence[str], most: int) -> list[Case]:
-    """All markets of this shape, or none if there are more than `most`."""
-    if max(height, width) > 3 or "shared-names" in features:
-        return []
-
-    def lists(others: int) -> Rows:
-        lengths = range(others + 1) if "incomplete" in features else [others]
-        return [row for length in lengths for row in permutations(range(others), length)]
-
-    seats = list(product(_capacities(height, features), repeat=width)) if "capacities" in features else [()]
-    choices = [*[lists(width)] * height, *[lists(height)] * width, seats]
-    if math.prod(map(len, choices)) > most:
-        return []
-    cases = (Case(rows[:height], rows[height:-1], rows[-1] or None) for rows in product(*choices))
-    return [case for case in cases if "one-sided" in features or is_mutual(case)]
-
-
-def is_mutual(case: Case) -> bool:
-    ours = {(p, r) for p, row in enumerate(case.proposers) for r in row}
-    return ours == {(p, r) for r, row in enumerate(case.receivers) for p in row}
-
-
-def _relabelled(dice: random.Random, case: Case) -> Case:
-    n = case.size
-    names = _names(dice, 2 * n)
-    shuffled = case.among(dice.sample(range(n), n), dice.sample(range(n), n))
-    return replace(shuffled, labels=(names[:n], names[n:]), group="relabelled")
-
-
-def _names(dice: random.Random, count: int) -> list[str]:
-    """Distinct names in no order, some of them digits, or parts of others."""
-    more = (f"{dice.choice(string.ascii_letters)}{100 + i}" for i in range(count - len(_AWKWARD_NAMES)))
-    return dice.sample([*_AWKWARD_NAMES, *more], count)
+        if count == ALL_THREES:
+            yield numbered(number * _STRIDE)
+        else:
+            draws = [numbered(int(dice.random() * ALL_THREES)) for _ in range(10 if number % 2 else 1)]
+            yield max(draws, key=proposals)

@@ -1,0 +1,106 @@
+"""A failure that another reading would turn into a pass.
+
+Where the reading was documented or stated, that is a hint. Where it was our guess, there is no verdict.
+"""
+
+from dataclasses import replace
+
+from stablematch.oracle.detection.misunderstanding import loosened
+from stablematch.oracle.detection.probing import attempt
+from stablematch.oracle.judging import Finding, Judge
+from stablematch.oracle.options import Options
+from stablematch.oracle.programs import forms
+from stablematch.oracle.programs.convention import Convention
+from stablematch.oracle.programs.driver import Answer
+from stablematch.oracle.programs.entries import side_of
+from stablematch.oracle.programs.printed import Rows
+from stablematch.oracle.programs.process import Stopped
+from stablematch.oracle.suite.case import SMALL, Case
+from stablematch.oracle.wording import brief, indented
+from stablematch.support.errors import MarketError
+from stablematch.support.words import shown
+
+_OTHER_SIDE = {"proposers": "receivers", "proposer-names": "receiver-names"}
+_OTHER_SIDE |= {second: first for first, second in _OTHER_SIDE.items()}
+
+
+def other_reading(judge: Judge, options: Options, finding: Finding, failing: list[Case]) -> Convention | None:
+    """One under which it passes the failing cases and a few more. Raises MarketError if ours was a guess."""
+    way, outcome = judge.convention, finding.outcome
+    if isinstance(outcome, Stopped) and outcome.kind == "unfair":
+        raise _not_judged(judge, finding, "That may be due to the way in which it was loaded.")
+    if isinstance(outcome, Answer) and way.printed:
+        if isinstance(way.printed, Rows) and way.printed.may_be_a_trace(
+            outcome.printed, way.ids_of(finding.case)
+        ):
+            raise _not_judged(
+                judge,
+                finding,
+                f"The lines like {way.printed} were taken for its answer, but they may tell of its steps. "
+                "Have it print the matching at the end, under a heading.",
+            )
+        if " more item" in outcome.printed:
+            raise _not_judged(judge, finding, "Its answer was cut short in printing. State --max-size 100.")
+    if finding.case.size > max(SMALL, options.min_size) or len(failing) > 1 or finding.is_slow_to_repeat:
+        return None
+
+    def passing(variant: Convention) -> Convention | None:
+        freer = replace(options, result=None, protocol=None, ranks=variant.first_rank is not None)
+        trial = attempt(judge.driver, replace(variant, part=None, printed=None), freer)
+        return trial.convention if trial.passes and not trial.judge.first_fault(failing) else None
+
+    has_order = (forms.is_table(way.protocol) or not way.protocol) and "proposers" in way.args
+    if has_order and (other := passing(replace(way, args=tuple(_OTHER_SIDE.get(x, x) for x in way.args)))):
+        if _order_is_a_guess(judge, options):
+            raise _not_judged(judge, finding, _either_order(way, other))
+        return other
+    if way.protocol not in forms.JSON_FORMS and not (way.protocol and way.ids == "names"):
+        for first_rank in [None] if options.ranks else [0, 1]:
+            if other := passing(replace(way, first_rank=first_rank)):
+                if options.ids or options.ranks or options.protocol:
+                    return other
+                raise _not_judged(
+                    judge,
+                    finding,
+                    f"It passes if its tables hold ranks, and not lists in order. If they do, state {other}. "
+                    f"If not, state --ids {way.ids}, and it fails.",
+                )
+    trial = loosened(judge.driver, options)
+    return (
+        trial.convention
+        if trial and trial.convention != way and not trial.judge.first_fault(failing)
+        else None
+    )
+
+
+def _order_is_a_guess(judge: Judge, options: Options) -> bool:
+    """A function's first table is the proposers', unless we picked it and its own names say otherwise."""
+    way, entry = judge.convention, judge.convention.entry
+    if way.protocol:
+        return not options.protocol and not options.args
+    if options.args or entry.expression:
+        return False
+    if not entry.parameters:
+        return side_of(entry.pins[0]) != "proposers"
+    return not judge.driver.is_named and side_of(entry.parameters[way.args.index("proposers")]) == "receivers"
+
+
+def _either_order(way: Convention, other: Convention) -> str:
+    if way.entry.pins and not way.entry.parameters:
+        return f"It passes if {way.entry.pins[1]} is the side that proposes. If that is meant, state --expect receivers."
+    return (
+        f"It passes if it takes the sides in the other order, and nothing shows which is meant. If it does, "
+        f"state {other}. If not, state {way}, and it fails."
+    )
+
+
+def _not_judged(judge: Judge, finding: Finding, reason: str) -> MarketError:
+    outcome = finding.outcome
+    if isinstance(outcome, Stopped):
+        said = [shown(outcome.reason), *indented(outcome.details)]
+    elif judge.convention.printed:
+        said = ["It printed:", *indented(outcome.printed)]
+    else:
+        said = [f"It answered {brief(outcome.value)}."]
+    headline = f"{shown(judge.driver.name)} was not judged: it failed at n = {finding.case.size}, but that may rest on a guess."
+    return MarketError("\n".join([headline, f"Read as: {judge.convention}", *said, reason]))

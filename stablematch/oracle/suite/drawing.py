@@ -1,0 +1,161 @@
+"""Random markets, and every market of a small shape.
+
+Only `random()` itself is drawn on, as Python keeps nothing else the same from one version to the next.
+"""
+
+import math
+import string
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import permutations, product
+from random import Random
+from typing import TypeVar
+
+from stablematch.oracle.suite.case import Case, Names, Row, Rows, has_ties, listings
+from stablematch.oracle.suite.editing import among, as_projects
+
+T = TypeVar("T")
+_AWKWARD_NAMES = ("0", "1", "10", "2", "a", "A", "ann", "Ann", "anna", "bo", "m1", "m10", "w1", "w10", "Z")
+# Neither side sorts first, and a program that wants single letters or changes their case is not understood.
+_PROBE_NAMES = (("Al", "mo", "YU", "Zed", "Eb"), ("Bea", "kim", "LIV", "Noa", "Di"))
+
+
+def shuffled(dice: Random, items: Iterable[T]) -> list[T]:
+    return sorted(items, key=lambda _: dice.random())
+
+
+def pick(dice: Random, items: Sequence[T]) -> T:
+    return items[int(dice.random() * len(items))]
+
+
+def draw(dice: Random, height: int, width: int, features: Sequence[str] = ()) -> Case:
+    """A random market, with `height` proposers or roommates and `width` receivers."""
+    if "roommates" in features:
+        return _pool(dice, height, features)
+    supervisors = list(range(width))
+    if "projects" in features:
+        supervisors = shuffled(dice, supervisors + [pick(dice, supervisors) for _ in range(width)])
+    proposers, receivers = _side(dice, height, len(supervisors)), _side(dice, width, height)
+    if "incomplete" in features:
+        kept = pick(dice, [0.4, 0.7, 0.9])
+        proposers = [[choice for choice in row if dice.random() < kept] for row in proposers]
+        asked = [{supervisors[choice] for choice in row} for row in proposers]
+        receivers = [
+            [p for p in row if (dice.random() < kept if "one-sided" in features else r in asked[p])]
+            for r, row in enumerate(receivers)
+        ]
+    case = Case(proposers, receivers, group="random")
+    if "capacities" in features:
+        sizes = [1, 2, max(2, height // width), *_capacities(height, features)]
+        case = replace(case, capacities=[pick(dice, sizes) for _ in range(width)])
+    if "places" in features:
+        case = replace(case, places=[pick(dice, [1, 2, 2, 3, width + 1]) for _ in range(height)])
+    if "projects" in features:
+        sizes = [1, 1, 2, *[0] * ("zero-capacity" in features)]
+        case = replace(case, projects=[(r, pick(dice, sizes)) for r in supervisors])
+    if "ties" in features:
+        chances = pick(dice, [(0.0, 0.5), (0.5, 0.0), (0.4, 0.4), (0.8, 0.8)])
+        ours, theirs = (
+            [_tied(dice, row, tie) for row in rows]
+            for rows, tie in zip((proposers, receivers), chances, strict=True)
+        )
+        case = replace(case, proposers=ours, receivers=theirs, has_ties=has_ties([*ours, *theirs]))
+    if "shared-names" in features:
+        pool = _names(dice, max(height, width) + pick(dice, [0, 1]))  # all in common, or only some
+        others = shuffled(dice, pool)[:width]
+        case = replace(
+            case, labels=Names(pool[:height], others, case.names.offered if case.projects else others)
+        )
+    return case
+
+
+def _side(dice: Random, owners: int, others: int) -> list[list[int]]:
+    """Half the time a side mostly agrees, which makes for many displacements."""
+    chance = dice.random
+    fame = [2 * chance() for _ in range(others)] if chance() < 0.5 else [0.0] * others
+    return [sorted(range(others), key=[one + chance() for one in fame].__getitem__) for _ in range(owners)]
+
+
+def _pool(dice: Random, size: int, features: Sequence[str]) -> Case:
+    rows = [[other for other in row if other != me] for me, row in enumerate(_side(dice, size, size))]
+    if "incomplete" in features:
+        kept = pick(dice, [0.4, 0.7, 0.9])
+        accepts = [[dice.random() < kept for _ in rows] for _ in rows]
+        if "one-sided" not in features:
+            accepts = [[accepts[min(a, b)][max(a, b)] for b in range(size)] for a in range(size)]
+        rows = [[other for other in row if accepts[me][other]] for me, row in enumerate(rows)]
+    return Case(rows, (), group="random")
+
+
+def _tied(dice: Random, row: Row, chance: float) -> Row:
+    ties: list[list[int]] = []
+    for other in row:
+        if ties and dice.random() < chance:
+            ties[-1].append(other)
+        else:
+            ties.append([other])
+    return [tie if len(tie) > 1 else tie[0] for tie in ties]
+
+
+def _capacities(height: int, features: Sequence[str]) -> list[int]:
+    return sorted({1, 2, min(3, height + 1), height + 1, *[0] * ("zero-capacity" in features)})
+
+
+def every_case(height: int, width: int, features: Sequence[str], most: int) -> list[Case]:
+    """All markets of this shape, or none if there are more than `most`, or if they can only be drawn."""
+    is_pool = "roommates" in features
+    if max(height, width) > 3 + is_pool or {"shared-names", "ties", "places", "projects"} & {*features}:
+        return []
+
+    def lists(others: Sequence[int]) -> Rows:
+        lengths = range(len(others) + 1) if "incomplete" in features else [len(others)]
+        return [row for length in lengths for row in permutations(others, length)]
+
+    if is_pool:
+        sides = [lists([other for other in range(height) if other != me]) for me in range(height)]
+    else:
+        sides = [*[lists(range(width))] * height, *[lists(range(height))] * width]
+    seats = list(product(_capacities(height, features), repeat=width)) if "capacities" in features else [()]
+    if math.prod(map(len, [*sides, seats])) > most:
+        return []
+    cases = (Case(rows[:height], rows[height:-1], rows[-1] or None) for rows in product(*sides, seats))
+    return [case for case in cases if "one-sided" in features or set.__eq__(*listings(case))]
+
+
+def relabelled(dice: Random, case: Case) -> Case:
+    """A marriage market or a pool, in another order and under awkward names."""
+    n, width = case.size, len(case.receivers)
+    names = _names(dice, n + width)
+    mixed = among(case, shuffled(dice, range(n)), shuffled(dice, range(width)))
+    return replace(mixed, labels=Names(names[:n], names[n:], names[n:] or names), group="relabelled")
+
+
+def _names(dice: Random, count: int) -> list[str]:
+    """Distinct names in no order, some of them digits, or parts of others."""
+    more = (f"{pick(dice, string.ascii_letters)}{100 + i}" for i in range(count - len(_AWKWARD_NAMES)))
+    return shuffled(dice, [*_AWKWARD_NAMES, *more])[:count]
+
+
+def probe(n: int, features: Sequence[str] = ()) -> Case:
+    """A market without conflicts, which even a wrong program is likely to get right.
+
+    From n = 3 its matching is not its own inverse, so it shows which side an answer is keyed by. Each row is
+    its own inverse, so lists and ranks look alike.
+    """
+
+    def row(first: int) -> list[int]:
+        return [first if place == 0 else 0 if place == first else place for place in range(n)]
+
+    if "roommates" in features:
+        n += n % 2
+        return Case([[other for other in row(n - 1 - me) if other != me] for me in range(n)], ())
+    circle = shuffled(Random(n), range(n))
+    wife = dict(zip(circle, [*circle[1:], circle[0]], strict=True))
+    husband = {r: p for p, r in wife.items()}
+    ours, theirs = ([side[i % 5] + str(i) * (i >= 5) for i in range(n)] for side in _PROBE_NAMES)
+    case = Case(
+        [row(wife[p]) for p in range(n)],
+        [row(husband[r]) for r in range(n)],
+        labels=Names(ours, theirs, theirs),
+    )
+    return as_projects(case) if "projects" in features else case

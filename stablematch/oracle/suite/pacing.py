@@ -1,0 +1,68 @@
+"""Fitting a plan into a budget, so that a slow program still meets large markets."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import accumulate, islice
+
+from stablematch.oracle.suite.case import EXHAUSTIVE, SMALL, Case
+from stablematch.oracle.suite.plan import Stage
+from stablematch.support.words import listed
+
+_BATCH_MARKETS, _BATCH_SECONDS = 2000, 1.0
+_NOTICEABLE = 0.05  # seconds
+
+
+class Pacer:
+    """Hands out the markets in batches, and leaves out what there is no time for.
+
+    Each stage has a deadline. A market that would take long, to judge by the last of its kind, is not
+    started: a program that is right but slow must not run into the time limit.
+    """
+
+    def __init__(self, stages: Sequence[Stage], budget: float, clock: Callable[[], float]) -> None:
+        self._stages, self._budget, self._clock = stages, budget, clock
+        self._least = float("inf")  # the cost of a market that needs no work
+        self._latest: dict[str, tuple[int, float]] = {}  # for each group, a size and its cost
+        self._cut: dict[str, list[int]] = {}
+
+    def __iter__(self) -> Iterator[list[Case]]:
+        began, most = self._clock(), 1.0
+        for stage, share in zip(self._stages, self._deadlines(), strict=True):
+            cases, cost = iter(stage.cases), self._expected(stage)
+            is_last_chance = stage.group == "random" and stage.size == self._stages[-1].size
+            if cost > self._budget * (0.5 if is_last_chance else 0.12):
+                self._cut.setdefault(stage.group, []).append(stage.size)
+                continue
+            while batch := list(islice(cases, int(max(1, min(most, _BATCH_SECONDS / max(cost, 1e-9)))))):
+                before = self._clock()
+                if before - began > share * self._budget and self._latest and not is_last_chance:
+                    self._cut.setdefault(stage.group, []).append(stage.size)
+                    break
+                yield batch
+                cost, most = (self._clock() - before) / len(batch), min(8 * most, _BATCH_MARKETS)
+                self._least, self._latest[stage.group] = min(self._least, cost), (stage.size, cost)
+                is_last_chance = False
+
+    def left_out(self) -> list[str]:
+        def sizes(numbers: list[int]) -> str:
+            words = [f"{size:,}" for size in sorted(set(numbers))]
+            return listed(words) if len(words) <= 3 else f"{words[0]} to {words[-1]}"
+
+        kinds = "; ".join(f"{group} at n = {sizes(numbers)}" for group, numbers in self._cut.items())
+        return [f"for lack of time (--budget), some or all of: {kinds}"] * bool(kinds)
+
+    def _deadlines(self) -> list[float]:
+        """As shares of the budget. The markets with n = 3 get about half."""
+        count = len(self._stages)
+        weights = [count if (stage.group, stage.size) == (EXHAUSTIVE, 3) else 1 for stage in self._stages]
+        whole = sum(weights)
+        return [0.15 + 0.75 * done / whole for done in accumulate(weights)]
+
+    def _expected(self, stage: Stage) -> float:
+        """The cost of one market, on the safe side: a careless solver is quartic on the hard families."""
+        if not self._latest:
+            return 0.0
+        size, cost = self._latest.get(stage.group, (stage.size, self._least))
+        work = cost - self._least
+        if stage.size <= SMALL or work < max(_NOTICEABLE, self._least / 2):
+            return self._least if stage.size > 3 else 0.0
+        return self._least + work * (stage.size / size) ** (3 if stage.group == "random" else 4)

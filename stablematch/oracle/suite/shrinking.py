@@ -1,0 +1,196 @@
+"""Making a failure smaller. Any fault will do: a crash may turn into a wrong answer on the way."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice, product
+from random import Random
+from typing import Generic, Protocol, TypeVar
+
+from stablematch.model.families import FAMILIES
+from stablematch.oracle.suite.case import OWN, SMALL, Case, family_case, flat, listings
+from stablematch.oracle.suite.drawing import draw
+from stablematch.oracle.suite.editing import among, as_projects, with_rows, without_pair
+
+# The budget counts runs and not seconds, so that the same seed gives the same report on any machine.
+_BUDGET, _PRICE_OF_A_TIMEOUT, _PRICE_OF_A_PROCESS = 80, 20, 0.3
+_ENTRIES_TO_A_RUN = 80_000
+
+
+class Failure(Protocol):
+    @property
+    def position(self) -> int: ...
+
+    @property
+    def is_slow_to_repeat(self) -> bool: ...
+
+
+F = TypeVar("F", bound=Failure)
+
+
+@dataclass
+class Shrinker(Generic[F]):
+    """`cases` is the shortest run known to fail, and `finding` is the fault in its last case."""
+
+    first_fault: Callable[[list[Case]], F | None]  # starts the program afresh
+    cases: list[Case]
+    finding: F
+    features: Sequence[str]
+    min_size: int
+    forgets: bool  # the program is started for each market
+    recurs: bool = True
+    _spent: float = 0.0
+
+    @property
+    def ran_out(self) -> bool:
+        return self._spent >= _BUDGET
+
+    def shrink(self) -> None:
+        *earlier, last = self.cases
+        if self.forgets:
+            self.cases = [last]
+        elif earlier and not self._fails([last]):
+            self._shorten_history(earlier, last)
+        if self.recurs and len(self.cases) <= 3:
+            for place in reversed(range(len(self.cases))):
+                self._bisect(place)
+                while self._take_first(place):
+                    pass
+        if self.recurs and not self.finding.is_slow_to_repeat:  # show what exactly these cases lead to
+            self.recurs = self._adopt(self.cases, self.first_fault(self.cases))
+
+    def _run(self, cases: list[Case]) -> F | None:
+        if self.ran_out:
+            return None
+        finding = self.first_fault(cases)
+        count = finding.position + 1 if finding else len(cases)
+        self._spent += _PRICE_OF_A_TIMEOUT if finding and finding.is_slow_to_repeat else 1
+        self._spent += count * (_PRICE_OF_A_PROCESS if self.forgets else 0.001)
+        return finding
+
+    def _fails(self, cases: list[Case]) -> bool:
+        return self._adopt(cases, self._run(cases))
+
+    def _adopt(self, cases: list[Case], finding: F | None) -> bool:
+        if finding:
+            self.cases, self.finding = cases[: finding.position + 1], finding
+        return finding is not None
+
+    def _fails_with(self, place: int, case: Case) -> bool:
+        if place >= len(self.cases) or not self._is_allowed(case):
+            return False
+        return self._fails([*self.cases[:place], self._as_claimed(case), *self.cases[place + 1 :]])
+
+    def _is_allowed(self, case: Case) -> bool:
+        height, width = len(case.proposers), len(case.receivers)
+        if "roommates" in self.features:
+            return height >= self.min_size and ("unequal" in self.features or height % 2 == 0)
+        has_choices = case.projects is None or len(case.projects) > 0
+        return (
+            min(height, width) >= self.min_size
+            and has_choices
+            and ("unequal" in self.features or height == width)
+        )
+
+    def _as_claimed(self, case: Case) -> Case:
+        return as_projects(case) if "projects" in self.features else case
+
+    def _shorten_history(self, earlier: list[Case], last: Case) -> None:
+        largest = max(earlier, key=lambda case: case.size)
+        if self._fails([earlier[-1], last]) or self._fails([largest, last]):
+            return
+        self.recurs = self._fails(self.cases)
+        span = len(self.cases) // 2
+        while self.recurs and span and not self.ran_out:
+            start = 0
+            while start < len(self.cases) - 1 and not self.ran_out:
+                end = min(start + span, len(self.cases) - 1)
+                if not self._fails(self.cases[:start] + self.cases[end:]):
+                    start = end
+            span //= 2
+
+    def _bisect(self, place: int) -> None:
+        """Find the size at which a large market starts to fail, in its own family and then the worst."""
+        for family in (None, "worst-case"):
+            if place >= len(self.cases) or (case := self.cases[place]).size <= SMALL:
+                return
+            if family and case.is_pool:
+                return
+            passing, failing = 0, case.size
+            size = failing - 1 if family else failing // 2
+            while size > passing:
+                smaller = _resized(case, family or case.group, size)
+                passing, failing = (passing, size) if self._fails_with(place, smaller) else (size, failing)
+                size = (passing + failing) // 2
+
+    def _take_first(self, place: int) -> bool:
+        """Adopt the first simpler market that still fails."""
+        if place >= len(self.cases) or self.ran_out:
+            return False
+        case = self.cases[place]
+        allowed = map(self._as_claimed, filter(self._is_allowed, self._simpler(case)))
+        most = max(6, _ENTRIES_TO_A_RUN // (case.length + case.size))
+        candidates = list(islice(allowed, min(most, 100) if self.forgets else most))
+        if len(self.cases) > 1:
+            return any(self._fails_with(place, candidate) for candidate in candidates)
+        while candidates and (finding := self._run(candidates)):  # many to a run, then the suspect alone
+            if finding.position == 0 or self.forgets:
+                self.cases, self.finding = [candidates[finding.position]], finding
+                return True
+            if self._fails([candidates[finding.position]]):
+                return True
+            del candidates[: finding.position + 1]
+        return False
+
+    def _simpler(self, case: Case) -> Iterator[Case]:
+        if case.labels and case.group != OWN:
+            yield replace(case, labels=None)
+        yield from _with_fewer_people(case, "unequal" in self.features)
+        if 3 < case.size <= SMALL and case.group != OWN:
+            dice = Random(0)
+            yield from (draw(dice, case.size - 1, case.size - 1, self.features) for _ in range(40))
+        for r, seats in enumerate(case.capacities or ()):
+            if seats != 1:
+                yield replace(case, capacities=_lowered(case.capacities or (), r))
+        for p, places in enumerate(case.places or ()):
+            if places != 1:
+                yield replace(case, places=_lowered(case.places or (), p))
+        if case.has_ties:
+            rows, height = [*case.proposers, *case.receivers], len(case.proposers)
+            for owner, row in enumerate(rows):
+                if (strict := list(flat(row))) != list(row):
+                    edited = [*rows[:owner], strict, *rows[owner + 1 :]]
+                    yield with_rows(case, edited[:height], edited[height:])
+        if "incomplete" in self.features and not case.is_marriage:
+            yield from (without_pair(case, p, r) for p, r in sorted(set.union(*listings(case))))
+
+
+def _with_fewer_people(case: Case, may_be_unequal: bool) -> Iterator[Case]:
+    ours, theirs = list(range(len(case.proposers))), list(range(len(case.receivers)))
+    if may_be_unequal or case.is_pool:  # the largest cuts first
+        for parts in (2**power for power in range(1, case.size.bit_length() + 1)):
+            yield from (among(case, rest, theirs) for rest in _without_a_part(ours, parts))
+            yield from (among(case, ours, rest) for rest in _without_a_part(theirs, parts))
+    for p, r in product(reversed(ours), reversed(theirs or ours)):
+        if not case.is_pool:
+            yield among(case, ours[:p] + ours[p + 1 :], theirs[:r] + theirs[r + 1 :])
+        elif p < r:
+            yield among(case, [other for other in ours if other not in (p, r)], ())
+
+
+def _without_a_part(people: list[int], parts: int) -> Iterator[list[int]]:
+    if parts < 2 * len(people):
+        span = -(-len(people) // parts)
+        yield from (
+            people[:start] + people[start + span :] for start in reversed(range(0, len(people), span))
+        )
+
+
+def _lowered(numbers: Sequence[int], place: int) -> list[int]:
+    number = numbers[place]
+    return [*numbers[:place], max(1, number // 2 if number > 4 else number - 1), *numbers[place + 1 :]]
+
+
+def _resized(case: Case, family: str, size: int) -> Case:
+    if family in FAMILIES and family != "random":
+        return family_case(family, size)
+    return among(case, range(len(case.proposers))[:size], range(len(case.receivers))[:size])
