@@ -36,7 +36,7 @@ def verify(
     min_size: int | None = None,
     budget: float | None = None,
 ) -> Report:
-    """Test a callable, a source file or folder, "FILE:FUNCTION", "MODULE:FUNCTION", or a command given as a list of words.
+    """Test a callable, a source file or folder, "FILE:NAME", "MODULE:NAME", or a command as a list.
 
     The options and their defaults are those of `stablematch verify`. A program that cannot be loaded or
     understood raises `MarketError`.

@@ -33,7 +33,7 @@ class Growth:
             f" It failed at n = {self.failed_at}: run again with that --max-size." if self.failed_at else ""
         )
         if self.exponent is None:
-            return f"{self.family}: cannot tell, as too few timings rise above those of starting and reading.{stop}"
+            return f"{self.family}: cannot tell, as too few timings stand out from its start-up.{stop}"
         size, seconds = max(self.seconds.items())
         advice = (
             "probably cubic or worse. Look for a search through a list in the loop, such as index() or `in`"
@@ -48,7 +48,7 @@ def measure(judge: Judge, progress: Callable[[str], None]) -> tuple[Growth, ...]
 
 
 def _growth(judge: Judge, family: str, progress: Callable[[str], None]) -> Growth:
-    """A whole program's time is mostly starting and parsing, which a market without conflicts needs as well."""
+    """A whole program's time is mostly starting and parsing, which a market without conflicts needs too."""
     is_whole = judge.convention.protocol is not None or bool(judge.convention.entry.pins)
     timings: dict[int, float] = {}
     usable, failed_at = [], None

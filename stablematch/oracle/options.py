@@ -69,7 +69,7 @@ class Options:
         protocol, args, named = convention.protocol, convention.args, convention.ids == "names"
         if protocol in forms.JSON_FORMS:
             if not named or args[:2] != usual_arguments(self.features)[:2] or "n" in args or self.ranks:
-                return f"--protocol {protocol} sends lists of names under fixed keys: no --args, --ids or --ranks."
+                return f"--protocol {protocol} sends names under fixed keys: no --args, --ids or --ranks."
         elif protocol and forms.is_table(protocol):
             if self.features:
                 return (

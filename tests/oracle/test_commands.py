@@ -15,8 +15,8 @@ from stablematch.oracle.judging import Judge
 from stablematch.oracle.options import checked
 from stablematch.oracle.programs import command_driver
 from stablematch.oracle.programs.command_driver import CommandDriver
-from stablematch.oracle.suite.case import Case, family_case
 from stablematch.oracle.programs.printed import Rows
+from stablematch.oracle.suite.case import Case, family_case
 
 PYTHON = [sys.executable, "-BS"]
 STRIKES = Case([[0, 1, 2], [0, 1, 2], [0, 2, 1]], [[2, 1, 0], [1, 0, 2], [0, 2, 1]])
@@ -107,7 +107,7 @@ def test_the_order_of_the_sides_is_a_hint_and_an_option():
     ("words", "protocol", "message"),
     [
         ([*PYTHON, "nowhere.py"], "matrix", "can't open file"),
-        (["true"], "jsonl", "without printing a JSON object"),
+        (["true"], "jsonl", "without printing an answer"),
         (["sh", "-c", "read n; echo 1 marries 2"], "matrix", "(?s)1 marries 2.*`proposer receiver` lines"),
         (["echo", "hello"], None, "hello"),
         (command("matrix"), "jsonl", "Try: --protocol matrix"),
@@ -154,3 +154,41 @@ def test_a_program_in_c(thinned):
     assert fault.earlier_markets == 1
     assert not verify(["./wrong"], replay=fault.replay)
     assert verify(["./right"], replay=fault.replay)
+
+
+def test_sides_in_the_other_order_are_not_judged_under_a_protocol_that_we_guessed():
+    with pytest.raises(MarketError, match=r"(?s)not judged.*It printed:.*--args receivers,proposers"):
+        verify(command("matrix", "other-side-first"))
+
+
+@pytest.mark.parametrize("rows", ["for row in SIDE", "for name, row in SIDE.items()"])
+def test_a_template_and_files(rows):
+    sides = ("{% " + rows.replace("SIDE", side) + " %}{{ row|join(' ') }}\n{% endfor %}" for side in ("receivers", "proposers"))
+    Path("form.j2").write_text("size {{ n }}\n" + "".join(sides))
+    script = f"cut -d' ' -f2 {{input}} | head -1 > n; tail -n +2 {{input}} | cat n - | {shlex.join(command('matrix', 'other-side-first'))} > {{output}}"
+    assert verify(["sh", "-c", script], input_template="form.j2", max_size=1)
+
+
+def test_a_template_that_cannot_be_filled_in_says_what_it_is_given():
+    Path("form.j2").write_text("{{ men }}")
+    with pytest.raises(MarketError, match="'men' is undefined. It is given n, proposers"):
+        verify(["cat"], input_template="form.j2")
+
+
+@pytest.mark.slow
+def test_solve_itself_is_a_command_that_passes():
+    report = verify([sys.executable, "-m", "stablematch", "solve", "{input}", "--format=json"], max_size=1)
+    assert report.passed and "--protocol json " in report.reading
+
+
+@pytest.mark.parametrize(
+    ("protocol", "ids", "text"),
+    [
+        ("matrix+colons+commas+blank-line", "names", "2\np1: r1,r2\np2: r2,r1\n\nr1: p2,p1\nr2: p2,p1\n"),
+        ("matrix+no-count+labels+headings", "0", "Men:\n0 0 1\n1 1 0\nWomen:\n0 1 0\n1 1 0\n"),
+        ("matrix+two-counts+name-lines", "names", "2 2\np1 p2\nr1 r2\nr1 r2\nr2 r1\np2 p1\np2 p1\n"),
+    ],
+)
+def test_traits(protocol, ids, text):
+    convention = next(checked(protocol=protocol, ids=ids).text_ways())
+    assert convention.text([Case([[0, 1], [1, 0]], [[1, 0], [1, 0]])]) == text

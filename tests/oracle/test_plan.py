@@ -1,56 +1,86 @@
+"""Which markets are run, and what is left out when time is short."""
+
 from collections import defaultdict
 
 import pytest
 
 from stablematch.model.families import FAMILIES
 from stablematch.oracle.features import FEATURES, claimed
-from stablematch.oracle.suite.case import NOBODY
-from stablematch.oracle.suite.plan import EXHAUSTIVE, Plan
+from stablematch.oracle.suite.case import EXHAUSTIVE, features_of
+from stablematch.oracle.suite.pacing import Pacer
+from stablematch.oracle.suite.plan import LEAN, THRIFTY, Plan
 from tests import enumeration
-from tests.test_strategies import features_of
 
 
 def test_the_default_plan():
-    cases = list(Plan((), 128, 0, thrifty=False))
+    cases = list(Plan((), 1, 260, 0))
     assert len({(case.proposers, case.receivers) for case in cases if case.group == EXHAUSTIVE}) == 46_673
     sizes = defaultdict(set)
     for case in cases:
         sizes[case.group].add(case.size)
-    for group in (*FAMILIES, "relabelled"):
-        assert sizes[group] >= {11, 33, 65, 101, 128}
-    assert cases[-1].size < 3 and max(case.size for case in cases) == 128
+    for family in FAMILIES:
+        assert sizes[family] >= {11, 33, 65, 101, 130, 260}
+    assert cases[-1].size < 3 and max(case.size for case in cases) == 260
 
 
-def test_a_process_per_case_gets_a_few_hundred_markets():
-    plan = Plan((), 128, 0, thrifty=True)
-    assert 200 <= len(list(plan)) <= 300
-    assert "most of the 46,656" in plan.left_out()[-1]
-
-
-def test_a_slow_starter_still_meets_every_family_at_full_size():
-    cases = list(Plan((), 128, 0, thrifty=True, lean=True))
-    assert len(cases) == 61 and {case.group for case in cases if case.size == 128} == set(FAMILIES)
+@pytest.mark.parametrize(("scale", "fewest", "most"), [(THRIFTY, 200, 300), (LEAN, 60, 80)])
+def test_a_process_for_each_market_means_fewer_but_every_family_at_full_size(scale, fewest, most):
+    plan = Plan((), 1, 130, 0, scale, relabels=False)
+    cases = list(plan)
+    assert fewest <= len(cases) <= most and {case.group for case in cases if case.size == 130} == set(FAMILIES)
+    assert "most of the 46,656" in " ".join(plan.left_out())
 
 
 @pytest.mark.parametrize("feature", FEATURES)
 def test_a_feature_brings_its_own_markets_and_no_others(feature, thinned):
-    cases = [case for case in Plan(claimed(feature), 5, 0, thrifty=False) if case.group == feature]
-    assert set().union(*(features_of(case.market(case.names)) for case in cases[::3])) == set(
-        claimed(feature)
-    )
-    assert min(case.size for case in cases) <= 2 and max(case.size for case in cases) == 5
+    cases = list(Plan(claimed(feature), 1, 6, 0, THRIFTY))
+    assert {need for case in cases for need in features_of(case)} == set(claimed(feature))
+    assert min(case.size for case in cases) <= 2 and max(case.size for case in cases) == 6
+
+
+def test_the_smallest_size_is_kept_on_both_sides():
+    cases = list(Plan(("unequal",), 3, 5, 0, THRIFTY))
+    assert min(len(side) for case in cases for side in (case.proposers, case.receivers)) == 3
+
+
+def test_exactly_1248_pools_of_four_have_a_stable_matching():
+    pools = [case for case in Plan(("roommates",), 4, 4, 0, relabels=False)]
+    assert (len(pools), sum(case.solution() is not None for case in pools)) == (1296, 1248)
 
 
 def test_the_seed_chooses_the_markets():
-    first, again, other = (list(Plan((), 5, seed, thrifty=True)) for seed in (1, 1, 2))
+    first, again, other = (list(Plan((), 1, 5, seed, THRIFTY)) for seed in (1, 1, 2))
     assert first == again != other
 
 
-def test_expected_answers_agree_with_brute_force(thinned):
-    for case in list(Plan(FEATURES, 4, 0, thrifty=False))[::23]:
+def test_expected_answers_agree_with_brute_force():
+    for case in list(Plan(FEATURES[:6], 1, 4, 0, THRIFTY))[::5]:
         proposers, receivers = (dict(enumerate(map(list, side))) for side in (case.proposers, case.receivers))
-        stable = enumeration.all_stable(proposers, receivers, dict(enumerate(case.seats)))
-        best = [
-            min((m[p] for m in stable), key=lambda r: enumeration.rank(proposers[p], r)) for p in proposers
-        ]
-        assert case.best == [NOBODY if r is None else r for r in best]
+        stable = enumeration.all_stable(proposers, receivers, dict(enumerate(case.capacities or ())))
+        for side, choose in (("proposers", min), ("receivers", max)):
+            best = {p: choose((m[p] for m in stable), key=lambda r: enumeration.rank(proposers[p], r)) for p in proposers}
+            assert case.solution(side) == [(p, r) for p, r in best.items() if r is not None]
+
+
+def paced(cost, budget):
+    """The markets that a program of this cost is given, by a clock that is not real."""
+    now, run = [0.0], []
+    pacer = Pacer(Plan((), 1, 130, 0, THRIFTY).stages(), budget, lambda: now[0])
+    for batch in pacer:
+        now[0] += sum(map(cost, batch))
+        run += batch
+    return run, now[0], pacer.left_out()
+
+
+def test_a_quick_program_is_given_everything():
+    run, _, left_out = paced(lambda case: 0.001, 60)
+    assert run == list(Plan((), 1, 130, 0, THRIFTY)) and not left_out
+
+
+@pytest.mark.parametrize(
+    "cost", [lambda case: 1.0, lambda case: 1e-6 * case.size ** (3 if case.group == "random" else 4)]
+)
+def test_a_slow_program_ends_in_time_and_still_meets_a_large_market(cost):
+    run, seconds, left_out = paced(cost, 60)
+    assert seconds <= 62 and max(case.size for case in run) == 130 and "--budget" in left_out[0]
+    assert max(map(cost, run)) < 10

@@ -71,8 +71,8 @@ def test_tables(ids, first_rank, table):
 @pytest.mark.parametrize(
     ("body", "message"),
     [
-        ("print(queue_of_names(men, women))", "It answered None"),
-        ("return queue_of_names(men, women), 7", "does not read as a matching"),
+        ("queue_of_names(men, women)", "It answered None"),
+        ("return {} if men else None", "It answered {}"),
         ("return {frozenset(pair) for pair in queue_of_names(men, women).items()}", "does not read"),
         ("return men.shape", "no attribute 'shape'"),
         ("return [man + 1 for man in from_zero(men, women)]", "ids from 0 and answer with ids from 1"),
@@ -90,8 +90,8 @@ def test_under_a_stated_reading_any_other_answer_is_invalid(body):
 
 
 def test_the_error_names_the_option_to_try():
-    with pytest.raises(MarketError, match="perhaps --args n,proposers,receivers"):
-        verify(program("pass", "n, men, women"))
+    with pytest.raises(MarketError, match="with --args, or write the call with --call"):
+        verify(program("pass", "a, b, c, d, e"))
     with pytest.raises(MarketError, match=r"Try: .* --ids 0 --result by-receiver"):
         verify("right.py:from_zero", ids=1)
 
@@ -157,7 +157,7 @@ def test_a_file_may_have_any_name_and_a_main_block():
         (len, {"args": "n,proposers"}, "must name each"),
         (len, {"args": "men,women"}, "Choose from n, proposers"),
         (len, {"args": "proposers,receivers", "features": "capacities"}, "must name each"),
-        (len, {"features": "ties"}, "Choose from unequal"),
+        (len, {"features": "couples"}, "Choose from unequal"),
         (len, {"result": "pair"}, 'Did you mean "pairs"'),
         (len, {"result": "both", "ids": 0}, "different names"),
         (len, {"protocol": "jsonl"}, "is for a command"),

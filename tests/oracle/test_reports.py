@@ -1,6 +1,8 @@
 """The command line, reports, replay files and growth."""
 
 import json
+import pickle
+import queue
 import shlex
 import subprocess
 import sys
@@ -10,7 +12,10 @@ from xml.etree import ElementTree
 import pytest
 
 from stablematch import Market, MarketError, check
+from stablematch.cli import heartbeat
 from stablematch.oracle import growth, verify
+from stablematch.oracle.judging import Judge
+from stablematch.oracle.programs.convention import Convention
 from stablematch.oracle.suite import shrinking
 
 # Files like this one are in people's hands. Never change it; add a version.
@@ -34,7 +39,7 @@ def stablematch(*words):
 def test_a_pass():
     done = stablematch("verify", "right.py:from_zero", "--max-size=2", "--format=json", "--junit=out.xml")
     report = json.loads(done.stdout)
-    assert (done.returncode, done.stderr, report["passed"], report["fault"]) == (0, "", True, None)
+    assert (done.returncode, report["passed"], report["fault"]) == (0, True, None)
     assert ElementTree.parse("out.xml").getroot().attrib == {"tests": "1", "failures": "0", "errors": "0"}
 
 
@@ -110,7 +115,7 @@ def test_version_1_replays():
         ('"markets"', '"m"', "has lost"),
         ('"ids": "0"', '"ids": []', "Use one of"),
         ('"p1": ["r1", "r2"]', '"p1": ["r9"]', "market 1"),
-        ('"p1": ["r1", "r2"]', '"p1": [["r1", "r2"]]', "market 1"),
+        ('"p1": ["r1", "r2"]', '"p1": [["r1", "r2"]]', "Add ties to --features"),
         ('"p1": ["r1", "r2"]', '"p1": []', "Add incomplete,one-sided to --features"),
     ],
 )
@@ -157,3 +162,36 @@ def test_growth_never_changes_the_verdict(monkeypatch):
     monkeypatch.setattr(growth, "_SIZES", (32, 64, 128, 256))
     report = verify("wrong.py:has_room_for_100", ids=0, max_size=1, growth=True)
     assert report.passed and 128 in [each.failed_at for each in report.growth]
+
+
+def test_what_the_first_release_stored_still_opens():
+    released = Path(__file__).with_name("released")
+    assert verify("right.py:queue_of_names", replay=released / "replay.json").largest == 10
+    failed, passed = pickle.loads((released / "reports.pickle").read_bytes())
+    assert check(failed.fault.market, failed.fault.expected) and "blocking pair" in str(failed)
+    assert passed.as_json()["verdict"] == "passed" and "worst-case" in str(passed)
+
+
+def test_a_program_that_does_not_load_has_json_too():
+    done = stablematch("verify", "right.py:nothing", "--format", "json")
+    report = json.loads(done.stdout)
+    assert (done.returncode, report["passed"], report["verdict"]) == (2, False, "not-judged")
+
+
+def test_a_log_gets_signs_of_life(monkeypatch):
+    said = queue.Queue()
+    monkeypatch.setattr(heartbeat, "_SECONDS", 0.01)
+    monkeypatch.setattr(heartbeat, "note", said.put)
+    with heartbeat.signs_of_life("Verifying"):
+        assert said.get().startswith("Verifying (")
+
+
+@pytest.mark.parametrize(("power", "advice"), [(3, "cubic"), (0, "cannot tell")])
+def test_the_growth_of_a_command_is_measured_above_its_start_and_its_reading(power, advice, monkeypatch):
+    def seconds(judge, case):
+        return 0.2 + 1e-6 * case.size**2 + (2e-9 * case.size**power if case.group else 0)
+
+    monkeypatch.setattr(growth, "_seconds", seconds)
+    monkeypatch.setattr(growth, "_FAMILIES", ("identical",))
+    judge = Judge(None, Convention("matrix", (), "1", None, "pairs"), "optimal")
+    assert advice in str(growth.measure(judge, lambda doing: None)[0])

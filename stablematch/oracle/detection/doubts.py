@@ -87,7 +87,7 @@ def _order_is_a_guess(judge: Judge, options: Options) -> bool:
 
 def _either_order(way: Convention, other: Convention) -> str:
     if way.entry.pins and not way.entry.parameters:
-        return f"It passes if {way.entry.pins[1]} is the side that proposes. If that is meant, state --expect receivers."
+        return f"It passes if {way.entry.pins[1]} propose. If that is meant, state --expect receivers."
     return (
         f"It passes if it takes the sides in the other order, and nothing shows which is meant. If it does, "
         f"state {other}. If not, state {way}, and it fails."
@@ -102,5 +102,6 @@ def _not_judged(judge: Judge, finding: Finding, reason: str) -> MarketError:
         said = ["It printed:", *indented(outcome.printed)]
     else:
         said = [f"It answered {brief(outcome.value)}."]
-    headline = f"{shown(judge.driver.name)} was not judged: it failed at n = {finding.case.size}, but that may rest on a guess."
+    name, size = shown(judge.driver.name), finding.case.size
+    headline = f"{name} was not judged: it failed at n = {size}, but that may rest on a guess."
     return MarketError("\n".join([headline, f"Read as: {judge.convention}", *said, reason]))

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
+from functools import lru_cache
 
 from stablematch.oracle.detection.probing import Trial, attempt, trials_of
 from stablematch.oracle.options import Options
@@ -41,7 +42,8 @@ def as_stated(trials: list[Trial], options: Options) -> Trial | None:
     if not trials or _mixed_ids(trials, options):
         return None
     readable = [trial for trial in trials if trial.is_readable and _is_its_answer(trial, options)]
-    hint = loosened(trials[0].driver, options)
+    floods = any(isinstance(one.outcome, Stopped) and "flooded" in one.outcome.reason for one in trials)
+    hint = None if floods else loosened(trials[0].driver, options)
     if hint and not (readable and hint.convention.protocol == options.protocol):
         return None
     if fitting := [trial for trial in trials if trial.fits]:
@@ -104,6 +106,7 @@ def _is_a_fault(trial: Trial, trials: list[Trial], options: Options) -> bool:
     return is_always_so and not any(kind in outcome.exception for kind in _MISUNDERSTANDINGS)
 
 
+@lru_cache(maxsize=1)
 def loosened(driver: Driver, options: Options) -> Trial | None:
     """A reading that passes, if less is stated."""
     freer = replace(options, ids=None, result=None, protocol=options.protocol if options.template else None)
@@ -157,7 +160,8 @@ def not_understood(
         return MarketError(notes[0] if notes else _nothing_to_call(drivers))
     sure = _sure(trials, options)
     lines = [
-        f"Could not understand {shown(trials[0].driver.name)}, so it was not judged. On a market without conflicts:"
+        f"Could not understand {shown(trials[0].driver.name)}, so it was not judged. "
+        "On a market without conflicts:"
     ]
     said: dict[tuple[str, ...], list[Trial]] = {}
     for trial in sorted(sure or trials, key=_is_telling, reverse=True):
@@ -213,7 +217,9 @@ def _cure(trials: list[Trial], options: Options) -> str:
     if hint := loosened(driver, options):
         return f"Try: {hint.convention}"
     if size := _fixed_size(trials[:5], options):
-        return f"It seems to be written for n = {size} alone. To judge it so, state --min-size {size} --max-size {size}."
+        return (
+            f"It seems to be written for one size. To judge it so, state --min-size {size} --max-size {size}."
+        )
     if any(trial.convention.protocol for trial in trials):
         wanted = (
             'a line like {"p1": "r1"}'
@@ -225,7 +231,7 @@ def _cure(trials: list[Trial], options: Options) -> str:
             "State what it reads with --protocol or --input-template."
         )
     call = ", or write the call with --call" * driver.name.split(":")[0].endswith((".py", ".ipynb"))
-    return f"It was given {listed(way.args)}. State how it is called with --ids, --args, --ranks and --result{call}."
+    return f"It was given {listed(way.args)}. State otherwise with --ids, --args, --ranks or --result{call}."
 
 
 def _nothing_to_call(drivers: list[Driver]) -> str:

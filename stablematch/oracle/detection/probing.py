@@ -39,6 +39,7 @@ class Trial:
     fits: bool = False  # it got the first probe right
     misfit: Case | None = None  # a later probe that it got wrong
     score: float = 0.0  # the share of the contested markets that it got right
+    stops: bool = False  # it crashed on one of them
     couples: Couples = field(default_factory=list)  # if it does not fit: the best reading of its answer
     is_readable: bool = False
 
@@ -74,7 +75,7 @@ def _allowed(size: int, options: Options) -> int:
 
 
 def trials_of(driver: Driver, options: Options) -> list[Trial]:
-    """Each entry point is tried until one way passes. An unpromising one waits until the others have failed."""
+    """Each entry point is tried until one way passes. An unpromising one is a last resort."""
     trials: list[Trial] = []
     hangs, refusal = 0, None
     try:
@@ -106,7 +107,13 @@ def _makes_needless(trial: Trial, convention: Convention) -> bool:
         )
         return trial.passes or not is_kin
     if known.entry.title == entry.title:
-        return trial.passes or len(entry.pins) > len(known.entry.pins)
+        is_settled = known.ids == "names" or convention.ids == f"keyed-{known.ids}"
+        is_same_call = known.args == convention.args and known.first_rank == convention.first_rank
+        return (
+            trial.passes
+            or len(entry.pins) > len(known.entry.pins)
+            or (is_settled and is_same_call and not trial.stops)
+        )
     return promise(entry) < promise(known.entry)
 
 
@@ -123,23 +130,33 @@ def attempt(
     right = _readings_that_fit(trial, outcome, options)
     if not right:
         return trial
+    trials = [replace(trial, convention=reading, fits=True) for reading in right]
+    sample = [] if cases else contested(options, 100 if driver.scale(listening) is FULL else 12)
     patience, driver.patience = driver.patience, _LEAST_PATIENCE + 5 * (driver.clock.seconds - began)
     try:
-        seen = [(case, _outcomes(driver, listening, [case])[0]) for case in others]
-        trials = [replace(trial, convention=reading, fits=True) for reading in right]
-        for one in trials:
-            one.misfit = next((case for case, answer in seen if not _is_right(one.judge, case, answer)), None)
-        if not cases and any(one.is_understood for one in trials):
-            sample = contested(options, 100 if driver.scale(listening) is FULL else 12)
-            answers = list(zip(sample, _outcomes(driver, listening, sample), strict=False))
-            for one in trials:
-                one.score = sum(not one.judge.kind_of_fault(*answer) for answer in answers) / len(sample)
+        _score(trials, listening, others, sample)
     finally:
         driver.patience = patience
     # Of printed answers that fail, the last is the result. A better score may belong to a trace.
     return max(
         trials, key=lambda one: (one.is_understood, one.passes, 0 if one.convention.printed else one.score)
     )
+
+
+def _score(trials: list[Trial], listening: Convention, probes: list[Case], sample: list[Case]) -> None:
+    """Of several readings of the same runs."""
+    driver = trials[0].driver
+    outcomes = _outcomes(driver, listening, [*probes, *sample]) if probes or sample else []
+    for place, case in enumerate(probes):
+        outcome = outcomes[place] if place < len(outcomes) else None
+        if not outcome or not any(_is_right(one.judge, case, outcome) for one in trials):
+            [outcome] = _outcomes(driver, listening, [case])  # what it remembers is a fault, not a misfit
+        for one in trials:
+            one.misfit = one.misfit or (None if _is_right(one.judge, case, outcome) else case)
+    answers = list(zip(sample, outcomes[len(probes) :], strict=False))
+    for one in trials:
+        one.score = sum(not one.judge.kind_of_fault(*answer) for answer in answers) / max(1, len(sample))
+        one.stops = any(isinstance(outcome, Stopped) and not outcome.at_limit for outcome in outcomes)
 
 
 def _outcomes(driver: Driver, convention: Convention, cases: list[Case]) -> list[Outcome]:

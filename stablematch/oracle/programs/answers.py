@@ -23,6 +23,8 @@ def value_of(answer: Answer, case: Case, convention: Convention) -> Any:
     if convention.printed:
         shares = bool(case.capacities or case.places or case.projects)
         value = convention.printed.value(answer.printed, convention.ids_of(case), shares=shares)
+        if value == [] and case.is_marriage:
+            raise Unreadable("Nothing that it printed reads as a matching.")
     if part is None or (case.is_pool and not value):
         return value
     if part not in parts_of(value):

@@ -48,8 +48,9 @@ def tool(names: Sequence[str], file: Path) -> str:
         if shutil.which(name):
             return name
     raise MarketError(
-        f"{shown(file)} is {LANGUAGES[file.suffix.lower()]}, which needs {' or '.join(names)}, and there is none on "
-        "the PATH. Install it, or build the program elsewhere and give its command after --."
+        f"{shown(file)} is {LANGUAGES[file.suffix.lower()]}, which needs {' or '.join(names)}, "
+        "and there is none on the PATH. Install it, or build the program elsewhere and give its command "
+        "after --."
     )
 
 

@@ -69,7 +69,8 @@ class CommandDriver(Driver):
     def found(self, convention: Convention) -> str:
         if not self._source:
             return ""
-        return f"the whole program, given {'its ' + ' and '.join(self._files) + ' as a file' if self._files else 'standard input'}"
+        given = f"a file for its {' and '.join(self._files)}" if self._files else "standard input"
+        return f"the whole program, given {given}"
 
     def run(self, batches: Batches, convention: Convention) -> Outcomes:
         if convention.protocol == "jsonl" and not self._files and self._answers_at_once(convention):
@@ -175,7 +176,7 @@ class CommandDriver(Driver):
         is_habit = not _UNCAUGHT.search(ending.details) or re.search("EOFError|NoSuchElement", ending.details)
         ending.exception = "exit" if is_habit else ""
         ending.is_ambiguous &= not self._files
-        if not process.exit_code and not printed.strip():
+        if not process.exit_code and not printed.strip() and cases[0].is_marriage:
             ending.reason = "It exited with status 0 without printing an answer."
             raise ending
         return Answer(None, process.seconds, printed, ending if process.exit_code else None)

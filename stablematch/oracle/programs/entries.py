@@ -24,7 +24,8 @@ _ORDERS: dict[int, list[tuple[str, ...]]] = {
 }
 _POOL_ORDERS: dict[int, list[tuple[str, ...]]] = {1: [("people",)], 2: [(_NAMES[0], "people")]}
 _ROLES = {
-    "n": r"(n|size|count|total|num|number|no_?of|nb)(_\w+)?|(num|number)[a-z]+|\w+_(count|size|number)|n(men|pairs)",
+    "n": r"(n|size|count|total|num|number|no_?of|nb)(_\w+)?"
+    r"|(num|number)[a-z]+|\w+_(count|size|number)|n(men|pairs)",
     "capacities": r"\w*(capacit|quota|seats|slots)\w*|caps?",
     "places": r"(\w+_)?places",
     "projects": r"projects",

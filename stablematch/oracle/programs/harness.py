@@ -22,7 +22,8 @@ _LOADING_SECONDS = 15  # on top of the time for a market
 class HarnessDriver(Driver):
     """The harness is sent a setup, and then the arguments for each market. It replies with a line for each:
 
-    ["ready", routines, trouble], ["answer", value, seconds, printed, ending] or ["raised", name, text, places].
+    ["ready", routines, trouble], ["answer", value, seconds, printed, ending], or
+    ["raised", exception, text, places].
     """
 
     source = ""  # the file or module, as the user wrote it
@@ -151,7 +152,8 @@ class HarnessDriver(Driver):
                 + ", or write the call with --call" * self.source.endswith(".py")
                 + "."
             )
-        return f"{shown(routine)} cannot be called with {counted(len(args), 'argument')}: {', '.join(args)}. {cure}"
+        given = f"{counted(len(args), 'argument')}: {', '.join(args)}"
+        return f"{shown(routine)} cannot be called with {given}. {cure}"
 
 
 def _titles(routine: Routine) -> set[str]:

@@ -58,7 +58,7 @@ def _of_class(title: str, kind: Any, wanted: str) -> Iterator[dict[str, Any]]:
 def _routine(
     owner: str, constructor: list[Any], name: str, function: Any, parameters: list[Any]
 ) -> dict[str, Any]:
-    code = getattr(inspect.unwrap(function), "__code__", None)
+    code = getattr(_unwrapped(function), "__code__", None)
     return {
         "owner": owner,
         "constructor": constructor,
@@ -71,12 +71,21 @@ def _routine(
 
 def _parameters(function: Any) -> list[tuple[str, bool]]:
     try:
-        parameters = inspect.signature(function).parameters.values()
+        parameters = inspect.signature(_unwrapped(function), follow_wrapped=False).parameters.values()
     except (TypeError, ValueError):
         return _ANY_NUMBER
     positional = [one for one in parameters if one.kind in (one.POSITIONAL_ONLY, one.POSITIONAL_OR_KEYWORD)]
     takes_more = any(one.kind == one.VAR_POSITIONAL for one in parameters)
     return [(one.name, one.default is one.empty) for one in positional] + _ANY_NUMBER * takes_more
+
+
+def _unwrapped(function: Any) -> Any:
+    """Down to the first layer of decoration that names its own parameters."""
+
+    def has_its_own(layer: Any) -> bool:
+        return hasattr(layer, "__code__") and not layer.__code__.co_flags & inspect.CO_VARARGS
+
+    return function if inspect.ismethod(function) else inspect.unwrap(function, stop=has_its_own)
 
 
 def _names(code: CodeType) -> set[str]:

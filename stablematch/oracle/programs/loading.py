@@ -139,8 +139,8 @@ def _files(path: Path) -> list[Path]:
         return [file for file, kind in zip(found, kinds, strict=True) if kind == language][:_MOST_FILES]
     if path.suffix.lower() not in KINDS:
         raise MarketError(
-            f"{quoted(str(path))} is not source in Python, C, C++, Java, JavaScript or Rust, nor MODULE:FUNCTION. "
-            "To run a command, put -- before it."
+            f"{quoted(str(path))} is not source in Python, C, C++, Java, JavaScript or Rust, "
+            "nor MODULE:FUNCTION. To run a command, put -- before it."
         )
     if not path.is_file():
         raise MarketError(f"There is no file {shown(path)}. Check its name and its folder.")
@@ -194,7 +194,8 @@ def _add_built(readings: Readings, files: list[Path], wanted: str, options: Opti
         commands = [(file, [tool(["node"], file), str(file.resolve())]) for file in files]
     elif wanted:
         raise MarketError(
-            f"A function in {language} cannot be called by name. Give the file alone, with a main that reads a market."
+            f"A function in {language} cannot be called by name. "
+            "Give the file alone, with a main that reads a market."
         )
     else:
         commands = [(files[0], executable(files, folder))]

@@ -27,7 +27,7 @@ _forking = threading.Lock()
 
 
 class Stopped(Exception):
-    """The program gave no answer. `kind` is "crash", "timeout", "invalid" or, if we are to blame, "unfair"."""
+    """The program gave no answer. `kind` is "crash", "timeout", "invalid", or "unfair" if we caused it."""
 
     def __init__(
         self, kind: str, reason: str, details: str = "", *, exception: str = "", at_limit: bool = False

@@ -181,7 +181,7 @@ class ExampleDriver(PythonDriver):
 
 
 class CallableDriver(PythonDriver):
-    """Any callable of the caller's. It is pickled into a fresh interpreter, or else a forked child inherits it."""
+    """Any callable. It is pickled into a fresh interpreter, or else a forked child inherits it."""
 
     def __init__(self, function: Callable[..., object], options: Options) -> None:
         name = getattr(function, "__name__", "")

@@ -1,4 +1,4 @@
-"""A Python file or notebook, read and compiled here so that the child can run just the parts that are wanted."""
+"""A Python file or notebook, compiled here so that the child can run just the parts that are wanted."""
 
 import __future__
 
@@ -65,7 +65,7 @@ class Source:
         return [self._step(self._pinned(pins).body)]
 
     def library(self, entry: Iterable[str] | None, pins: Collection[str] = ()) -> list[Step]:
-        """Statement by statement, without the demonstration: whatever calls these names, or any of its own."""
+        """Each statement, but for the demonstration: whatever calls these names, or any of its own."""
         own = {node.name: _mentions(node) for node in self._tree.body if isinstance(node, _DEFINITIONS)}
         avoided = set(own) if entry is None else {*entry} & {*own, *_binds(self._tree)}
         while callers := {name for name in own if own[name] & avoided} - avoided:

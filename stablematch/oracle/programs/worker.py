@@ -3,13 +3,12 @@
 It is run as a script and imports nothing of the package, so that it starts quickly in any folder.
 """
 
+import _pickle as pickle  # the module around it would add a quarter to the start
 import builtins
 import importlib
 import io
 import marshal
 import os
-import pickle
-import random
 import sys
 import time
 import zlib
@@ -285,9 +284,9 @@ def _key(value: object) -> object:
 
 def _seed(seed: int) -> None:
     """A program that draws lots does the same each time that it meets a market."""
-    random.seed(seed)
-    if numpy_random := sys.modules.get("numpy.random"):
-        numpy_random.seed(seed)
+    for name in ("random", "numpy.random"):
+        if sow := getattr(sys.modules.get(name), "seed", None):
+            sow(seed)
 
 
 def _discount_own_stack() -> None:

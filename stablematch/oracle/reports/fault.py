@@ -34,6 +34,11 @@ class Fault:
     replay: str | None  # the replay file, if one was needed
     _story: list[str] = field(repr=False, compare=False)
 
+    @property
+    def size(self) -> int:
+        """The most people on one side of the market."""
+        return case_of(self.market, "").size
+
     def __str__(self) -> str:
         return "\n".join(self._story)
 
@@ -139,7 +144,7 @@ def _market(case: Case, names: Names, convention: Convention) -> list[str]:
     for name, project in document.get("projects", {}).items():
         lines.append(
             shown(
-                f"    {name} is a project of {project['receiver']}, with {counted(project['capacity'], 'seat')}"
+                f"    {name} ({counted(project['capacity'], 'seat')}) is a project of {project['receiver']}"
             )
         )
     return lines + [""] * bool(case.projects)

@@ -77,19 +77,25 @@ class Report:
 
 def junit_xml(program: str, result: Report | Exception) -> bytes:
     """One test, which passes, fails, or has an error if the program could not be judged."""
-    is_error = isinstance(result, Exception)
-    fault = None if isinstance(result, Exception) else result.fault
-    text = _NOT_XML.sub("\ufffd", str(result))
-    counts = {"tests": "1", "failures": str(int(fault is not None)), "errors": str(int(is_error))}
+    kind = "not-judged" if isinstance(result, Exception) else result.fault.kind if result.fault else ""
+    return junit_document("stablematch verify", [junit_test(program, kind, str(result))])
+
+
+def junit_test(name: str, kind: str, text: str) -> ElementTree.Element:
+    """`kind` is that of the fault, "not-judged", or "" for a pass."""
+    test = ElementTree.Element("testcase", classname="stablematch", name=_NOT_XML.sub("\ufffd", name))
+    detail = ElementTree.SubElement(test, {"": "system-out", "not-judged": "error"}.get(kind, "failure"))
+    detail.text = _NOT_XML.sub("\ufffd", text)
+    if kind:
+        detail.attrib = {"type": kind, "message": detail.text.split("\n")[0]}
+    return test
+
+
+def junit_document(title: str, tests: list[ElementTree.Element]) -> bytes:
+    counts = {"tests": str(len(tests))}
+    counts |= {f"{tag}s": str(sum(test[0].tag == tag for test in tests)) for tag in ("failure", "error")}
     root = ElementTree.Element("testsuites", counts)
-    suite = ElementTree.SubElement(root, "testsuite", counts, name="stablematch verify")
-    test = ElementTree.SubElement(
-        suite, "testcase", classname="stablematch", name=_NOT_XML.sub("\ufffd", program)
-    )
-    detail = ElementTree.SubElement(test, "error" if is_error else "failure" if fault else "system-out")
-    if is_error or fault:
-        detail.attrib = {"type": fault.kind if fault else "not-judged", "message": text.split("\n")[0]}
-    detail.text = text
+    ElementTree.SubElement(root, "testsuite", counts, name=title).extend(tests)
     ElementTree.indent(root)
     document: bytes = ElementTree.tostring(root, "utf-8", xml_declaration=True)
     return document + b"\n"

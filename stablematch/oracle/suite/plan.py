@@ -16,6 +16,7 @@ from stablematch.support.words import listed
 ALL_THREES = 46_656
 _STRIDE = 28_837  # coprime to that, so that a run which is cut short has seen a fair sample
 _LARGEST_WITH_FEATURES = 130
+_THREES_WITH_PROJECTS = 600  # each needs a Market to solve it
 
 
 class Scale(NamedTuple):
@@ -29,7 +30,7 @@ class Scale(NamedTuple):
 
 _BEYOND = (130, 260, 513, 1025, 2049, 4097)
 FULL = Scale(ALL_THREES, 8000, (*range(4, 12), 17, 21, 26, 33, 51, 65, 101, 301, 1001, 2001, *_BEYOND))
-FORKED = Scale(600, 1600, (*range(4, 9), 11, 17, 33, 65, 101, *_BEYOND), "a run of the whole file")
+FORKED = Scale(300, 640, (*range(4, 9), 11, 17, 33, 65, 101, *_BEYOND), "a run of the whole file")
 THRIFTY = Scale(120, 320, (4, 5, 8, 11, 17, 33, 65, 101, *_BEYOND), "a process")
 LEAN = Scale(24, 80, (4, 8, 21, 51, *_BEYOND), "a process that is slow to start")
 
@@ -78,7 +79,7 @@ class Plan:
 
     @property
     def _threes(self) -> int:
-        return min(self.scale.threes, FORKED.threes) if "projects" in self.features else self.scale.threes
+        return min(self.scale.threes, _THREES_WITH_PROJECTS) if "projects" in self.features else self.scale.threes
 
     def _dice(self, *stage: object) -> Random:
         """Each stage has its own, so that leaving one out does not change the others."""

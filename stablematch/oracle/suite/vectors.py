@@ -1,0 +1,162 @@
+"""A conformance suite: small markets with their right answers, as data that any project can vendor."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from stablematch.model.families import FAMILIES
+from stablematch.model.market import Market
+from stablematch.oracle.features import FEATURES, claimed
+from stablematch.oracle.suite.bugs import FLAGS, exposed
+from stablematch.oracle.suite.case import Case, Couples, family_case, features_of, flat
+from stablematch.oracle.suite.drawing import draw, every_case, relabelled
+from stablematch.solvers.lattice.listing import count_stable_matchings, stable_matchings
+from stablematch.support.words import counted
+
+FORMAT, VERSION = "stablematch-vectors", 1
+SCHEMA = Path(__file__).with_name("vectors.schema.json")
+_MOST_ACCEPTED = 32
+_DRAWS, _FOR_EACH_FLAG = 400, 3  # a drawn market is kept while one of its flags has fewer at that shape
+_SHAPES = {
+    "square": [(3, 3), (4, 4), (5, 5), (6, 6)],
+    "unequal": [(2, 1), (1, 2), (3, 2), (2, 3), (4, 3), (3, 4), (5, 3)],
+    "projects": [(2, 1), (3, 2), (4, 2), (5, 2)],
+    "roommates": [(2, 2), (4, 4), (6, 6)],
+}
+_SQUARES = [(1, 1), (2, 2), (3, 3), (4, 4)]
+_MIXES = {
+    "capacities": ["unequal"],
+    "places": ["capacities"],
+    "projects": ["incomplete"],
+    "ties": ["incomplete", "capacities"],
+}
+_MIXES["roommates"] = ["unequal", "one-sided"]
+
+
+def documents() -> Iterator[tuple[str, dict[str, Any]]]:
+    """The name and the content of each file."""
+    for feature in ("square", *FEATURES):
+        tests = {test["id"]: test for test in _tests(feature)}
+        used = {flag for test in tests.values() for flag in test["flags"]}
+        yield (
+            f"{feature}.json",
+            {
+                "$schema": SCHEMA.name,
+                "format": FORMAT,
+                "version": VERSION,
+                "feature": feature,
+                "notes": {flag: note for flag, note in FLAGS.items() if flag in used},
+                "tests": list(tests.values()),
+            },
+        )
+
+
+def text_of(document: dict[str, Any]) -> str:
+    """With a line for each test, so that a change shows well in a diff."""
+    head = json.dumps({key: value for key, value in document.items() if key != "tests"}, indent=2)
+    tests = ",\n".join(f"    {json.dumps(test)}" for test in document["tests"])
+    return head.removesuffix("\n}") + f',\n  "tests": [\n{tests}\n  ]\n}}\n'
+
+
+def _tests(feature: str) -> Iterator[dict[str, Any]]:
+    dice, alone = Random(feature), claimed([feature] * (feature != "square"))
+    if feature == "square":
+        yield from (_test(feature, case) for n in (1, 2) for case in every_case(n, n, (), 16))
+    for height, width in _SHAPES.get(feature, _SQUARES):
+        yield from _telling(feature, (draw(dice, height, width, alone) for _ in range(_DRAWS)))
+    if feature in _MIXES:
+        height, mix = 5 if feature in ("capacities", "roommates") else 4, claimed([feature, *_MIXES[feature]])
+        width = 2 if "unequal" in mix else height
+        yield from _telling(feature, (draw(dice, height, width, mix) for _ in range(_DRAWS)))
+    if feature == "square":
+        yield from (_test(feature, family_case(family, n)) for n in (3, 4, 5, 8, 12) for family in FAMILIES)
+        # Smaller after larger, for what a program keeps from one call to the next.
+        yield from (
+            _test(feature, relabelled(dice, draw(dice, n, n))) for n in (12, 12, 5, 5, 4, 4, 3, 3, 3, 2, 2, 1)
+        )
+
+
+def _telling(feature: str, cases: Iterator[Case]) -> Iterator[dict[str, Any]]:
+    """Those that expose a bug which few others of their kind do."""
+    counts: Counter[str] = Counter()
+    most = _FOR_EACH_FLAG * (3 if feature in ("square", "roommates") else 1)
+    for case in cases:
+        if feature == "square" or feature in features_of(case):
+            flags = _flags(case)
+            if any(counts[flag] < most for flag in ["", *flags]):
+                counts.update(["", *flags])
+                yield _test(feature, case)
+
+
+def _flags(case: Case) -> list[str]:
+    right, has_many = case.solution(), case.has_ties or case.is_pool
+
+    def is_right(couples: Couples | None) -> bool:
+        return couples == right or (has_many and couples is not None and bool(case.verdict(couples)))
+
+    return exposed(case, is_right)
+
+
+def _test(feature: str, case: Case) -> dict[str, Any]:
+    market, accepted = case.as_json(), _accepted(case)
+    digest = hashlib.sha256(json.dumps(market, sort_keys=True).encode()).hexdigest()
+    people = counted(case.size, "person", "people")
+    if not case.is_pool:
+        people = f"{counted(len(case.proposers), 'proposer')} and {counted(len(case.receivers), 'receiver')}"
+    count = (
+        f"more than {_MOST_ACCEPTED} stable matchings"
+        if accepted is None
+        else counted(len(accepted), "stable matching")
+    )
+    origin = f", from the {case.group} family" * (case.group in FAMILIES and case.group != "random")
+    has_optima = not (case.has_ties or case.is_pool)
+    return {
+        "id": f"{feature}-{digest[:10]}",
+        "flags": _flags(case),
+        "comment": f"{people}{origin}; {count}.",
+        "features": features_of(case),
+        "market": market,
+        "accepted": accepted and [case.mapping(couples, case.names) for couples in accepted],
+        **{
+            f"{side}_optimal": case.mapping(case.solution(f"{side}s") or [], case.names)
+            if has_optima
+            else None
+            for side in ("proposer", "receiver")
+        },
+    }
+
+
+def _accepted(case: Case) -> list[Couples] | None:
+    market = replace(case, labels=None).market
+    if isinstance(market, Market) and not (case.has_ties or case.places or case.projects):
+        if count_stable_matchings(market) > _MOST_ACCEPTED:
+            return None
+        return sorted(sorted(matching.pairs) for matching in stable_matchings(market))
+    found = [couples for couples in _candidates(case) if case.verdict(couples)]
+    return sorted(found) if len(found) <= _MOST_ACCEPTED else None
+
+
+def _candidates(case: Case) -> list[Couples]:
+    """Every way of giving each proposer choices from his list, within the seats. The judge does the rest."""
+    ways: list[Couples] = [[]]
+    for p, row in enumerate(case.proposers):
+        choices = sorted(x for x in flat(row) if x > p or not case.is_pool)
+        most = case.places[p] if case.places else 1
+        own = [
+            [(p, x) for x in chosen] for count in range(most + 1) for chosen in combinations(choices, count)
+        ]
+        ways = [way + more for way in ways for more in own if _fits(case, way + more)]
+    return ways
+
+
+def _fits(case: Case, couples: Couples) -> bool:
+    if case.is_pool:
+        return len({person for couple in couples for person in couple}) == 2 * len(couples)
+    seats = [most for _, most in case.projects] if case.projects else case.capacities or [1] * case.size
+    return all(count <= seats[choice] for choice, count in Counter(choice for _, choice in couples).items())

@@ -1,0 +1,101 @@
+"""Ties, places, projects and roommates; the user's own markets; and the other options of a run."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from stablematch import Market, MarketError, Roommates, check, solve
+from stablematch.model.families import family_market
+from stablematch.oracle import verify
+
+SMALL = {"min_size": 1, "max_size": 4}
+pytestmark = pytest.mark.usefixtures("thinned")
+
+
+@pytest.mark.parametrize(
+    ("name", "feature"),
+    [("breaks_ties_backwards", "ties"), ("with_places", "places"), ("with_projects", "projects"), ("roommates", "roommates")],
+)
+def test_a_right_program_passes(name, feature):
+    report = verify(f"right_features.py:{name}", features=feature, **SMALL)
+    assert report.passed and report.run[feature] > 50
+
+
+@pytest.mark.parametrize(
+    ("name", "feature", "words"),
+    [
+        ("drops_the_tied", "ties", "brackets hold a tie"),
+        ("one_place_each", "places", "(2 places)"),
+        ("ignores_supervisors", "projects", "is a project of"),
+        ("never_gives_up", "roommates", "There is no stable matching."),
+        ("gives_up_early", "roommates", "but there is one"),
+    ],
+)
+def test_a_wrong_program_fails_and_is_told_why(name, feature, words):
+    report = verify(f"wrong_problems.py:{name}", features=feature, **SMALL)
+    assert words in str(report) and json.dumps(report.as_json())
+    assert report.fault.expected is None or check(report.fault.market, report.fault.expected)
+
+
+def test_roommates_may_say_that_there_is_none_by_raising():
+    assert verify(lambda people: solve(Roommates(people)), features="roommates,unequal,one-sided", max_size=3)
+
+
+def test_expect_receivers():
+    assert verify("right.py:women_propose", expect="receivers", max_size=2)
+    assert "not the receivers' best" in str(verify("right.py:from_zero", expect="receivers"))
+
+
+def test_a_fault_at_one_alone_says_so():
+    Path("mine.py").write_text("from right import *\ndef f(a, b):\n    1 / (len(a) - 1)\n    return queue_of_names(a, b)")
+    report = verify("mine.py:f", max_size=4)
+    assert not report.passed and "--min-size 2" in report.hints[0]
+    assert verify("mine.py:f", min_size=2, max_size=4)
+    assert not any("--min-size" in hint for hint in verify("wrong.py:looks_past_the_end").hints)
+
+
+def test_an_own_market_brings_its_features_and_is_shrunk_under_its_own_names():
+    big = family_market("random", 40)
+    students = {f"Student {name}": row[:9] for name, row in big.proposers.items()}
+    schools = {name: [f"Student {one}" for one in row] for name, row in big.receivers.items()}
+    market = {"proposers": students, "receivers": schools, "capacities": dict.fromkeys(schools, 2)}
+    Path("ours.json").write_text(json.dumps(market))
+    assert verify("right.py:admissions", market="ours.json").cases == 1
+    fault = verify("wrong_features.py:keeps_one_applicant", market=["ours.json", Market(**market)]).fault
+    assert fault.size == 2 and set(fault.market.proposers) <= set(students)
+
+
+def test_a_budget_ends_the_run_and_says_what_was_left_out():
+    Path("mine.py").write_text("import time\nfrom right import *\ndef f(a, b):\n    time.sleep(0.02)\n    return from_zero(a, b)")
+    report = verify("mine.py:f", ids=0, budget=1, max_size=9)
+    assert report.passed and report.cases < 100 and "--budget" in report.not_run[0]
+
+
+def test_a_function_whose_thread_pool_has_been_used():
+    with ThreadPoolExecutor(1) as pool:
+
+        def pooled(men, women):
+            return dict(pool.submit(lambda: solve(Market(men, women))).result())
+
+        pooled({"a": ["x"]}, {"x": ["a"]})
+        assert verify(pooled, max_size=2)
+
+
+def test_a_callable_is_judged_in_its_present_state(monkeypatch):
+    monkeypatch.syspath_prepend(".")
+    import right
+
+    monkeypatch.setattr(right, "queue_of_names", lambda men, women: {men[man][0]: man for man in men})
+    assert not verify(right.in_random_order, max_size=2)
+
+
+def test_a_callable_that_cannot_be_pickled_is_inherited():
+    unpicklable = (number for number in ())
+    assert verify(lambda men, women: unpicklable and solve(Market(men, women)), max_size=2)
+
+
+def test_features_that_no_market_has_together():
+    with pytest.raises(MarketError, match="both roommates and ties"):
+        verify(len, features="roommates,ties")
