@@ -163,15 +163,18 @@ def test_sides_in_the_other_order_are_not_judged_under_a_protocol_that_we_guesse
 
 @pytest.mark.parametrize("rows", ["for row in SIDE", "for name, row in SIDE.items()"])
 def test_a_template_and_files(rows):
-    sides = ("{% " + rows.replace("SIDE", side) + " %}{{ row|join(' ') }}\n{% endfor %}" for side in ("receivers", "proposers"))
+    sides = (
+        "{% " + rows.replace("SIDE", side) + " %}{{ row|join(' ') }}\n{% endfor %}"
+        for side in ("receivers", "proposers")
+    )
     Path("form.j2").write_text("size {{ n }}\n" + "".join(sides))
-    script = f"cut -d' ' -f2 {{input}} | head -1 > n; tail -n +2 {{input}} | cat n - | {shlex.join(command('matrix', 'other-side-first'))} > {{output}}"
+    script = f"sed s/size// {{input}} | {shlex.join(command('matrix', 'other-side-first'))} > {{output}}"
     assert verify(["sh", "-c", script], input_template="form.j2", max_size=1)
 
 
 def test_a_template_that_cannot_be_filled_in_says_what_it_is_given():
     Path("form.j2").write_text("{{ men }}")
-    with pytest.raises(MarketError, match="'men' is undefined. It is given n, proposers"):
+    with pytest.raises(MarketError, match=r"'men' is undefined\. It is given n, proposers"):
         verify(["cat"], input_template="form.j2")
 
 

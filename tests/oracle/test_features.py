@@ -16,7 +16,12 @@ pytestmark = pytest.mark.usefixtures("thinned")
 
 @pytest.mark.parametrize(
     ("name", "feature"),
-    [("breaks_ties_backwards", "ties"), ("with_places", "places"), ("with_projects", "projects"), ("roommates", "roommates")],
+    [
+        ("breaks_ties_backwards", "ties"),
+        ("with_places", "places"),
+        ("with_projects", "projects"),
+        ("roommates", "roommates"),
+    ],
 )
 def test_a_right_program_passes(name, feature):
     report = verify(f"right_features.py:{name}", features=feature, **SMALL)
@@ -49,7 +54,9 @@ def test_expect_receivers():
 
 
 def test_a_fault_at_one_alone_says_so():
-    Path("mine.py").write_text("from right import *\ndef f(a, b):\n    1 / (len(a) - 1)\n    return queue_of_names(a, b)")
+    Path("mine.py").write_text(
+        "from right import *\ndef f(a, b):\n    1 / (len(a) - 1)\n    return queue_of_names(a, b)"
+    )
     report = verify("mine.py:f", max_size=4)
     assert not report.passed and "--min-size 2" in report.hints[0]
     assert verify("mine.py:f", min_size=2, max_size=4)
@@ -68,7 +75,9 @@ def test_an_own_market_brings_its_features_and_is_shrunk_under_its_own_names():
 
 
 def test_a_budget_ends_the_run_and_says_what_was_left_out():
-    Path("mine.py").write_text("import time\nfrom right import *\ndef f(a, b):\n    time.sleep(0.02)\n    return from_zero(a, b)")
+    Path("mine.py").write_text(
+        "import time\nfrom right import *\ndef f(a, b):\n    time.sleep(0.02)\n    return from_zero(a, b)"
+    )
     report = verify("mine.py:f", ids=0, budget=1, max_size=9)
     assert report.passed and report.cases < 100 and "--budget" in report.not_run[0]
 

@@ -15,7 +15,9 @@ from tests.oracle.classroom import STYLES, can_run, hand_in
 
 
 def grade(*words):
-    done = subprocess.run([sys.executable, "-m", "stablematch", "grade", *words], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-m", "stablematch", "grade", *words], capture_output=True, text=True
+    )
     assert "Traceback" not in done.stderr
     return done
 
@@ -25,10 +27,14 @@ def test_no_submission_spoils_another():
     hand_in("demo_at_top.py", True, folder)
     hand_in("with_helpers", False, folder)
     (folder / "collections.py").write_text("raise SystemExit('not the standard one')")
-    (folder / "litters.py").write_text("open('litter', 'w')\nprint('noise' * 10**5)\ndef gs(a, b): return 1 / 0")
+    (folder / "litters.py").write_text(
+        "open('litter', 'w')\nprint('noise' * 10**5)\ndef gs(a, b): return 1 / 0"
+    )
     (folder / "essay.pdf").write_bytes(b"%PDF")
     (folder / ".DS_Store").touch()
-    done = grade("class", "--max-size=2", "-o", "class/grades.csv", "--feedback", "letters", "--junit", "out.xml")
+    done = grade(
+        "class", "--max-size=2", "-o", "class/grades.csv", "--feedback", "letters", "--junit", "out.xml"
+    )
     rows = list(csv.reader(Path("class/grades.csv").read_text("utf-8-sig").splitlines()))
     assert done.returncode == 0 and [row[:4] for row in rows[1:]] == [
         ["collections.py", "not-judged", "", ""],
@@ -45,7 +51,11 @@ def test_no_submission_spoils_another():
 
 @pytest.mark.parametrize(
     ("words", "message"),
-    [(["--max-size=0"], "from 1 to"), (["-o", "grades.pdf"], "End the name"), (["--feedback", "class"], "of its own")],
+    [
+        (["--max-size=0"], "from 1 to"),
+        (["-o", "grades.pdf"], "End the name"),
+        (["--feedback", "class"], "of its own"),
+    ],
 )
 def test_a_bad_option_stops_it_before_the_work(words, message):
     hand_in("leetcode.py", True, Path("class"))

@@ -27,7 +27,9 @@ def test_the_default_plan():
 def test_a_process_for_each_market_means_fewer_but_every_family_at_full_size(scale, fewest, most):
     plan = Plan((), 1, 130, 0, scale, relabels=False)
     cases = list(plan)
-    assert fewest <= len(cases) <= most and {case.group for case in cases if case.size == 130} == set(FAMILIES)
+    assert fewest <= len(cases) <= most and {case.group for case in cases if case.size == 130} == set(
+        FAMILIES
+    )
     assert "most of the 46,656" in " ".join(plan.left_out())
 
 
@@ -44,7 +46,7 @@ def test_the_smallest_size_is_kept_on_both_sides():
 
 
 def test_exactly_1248_pools_of_four_have_a_stable_matching():
-    pools = [case for case in Plan(("roommates",), 4, 4, 0, relabels=False)]
+    pools = list(Plan(("roommates",), 4, 4, 0, relabels=False))
     assert (len(pools), sum(case.solution() is not None for case in pools)) == (1296, 1248)
 
 
@@ -58,7 +60,10 @@ def test_expected_answers_agree_with_brute_force():
         proposers, receivers = (dict(enumerate(map(list, side))) for side in (case.proposers, case.receivers))
         stable = enumeration.all_stable(proposers, receivers, dict(enumerate(case.capacities or ())))
         for side, choose in (("proposers", min), ("receivers", max)):
-            best = {p: choose((m[p] for m in stable), key=lambda r: enumeration.rank(proposers[p], r)) for p in proposers}
+            best = {
+                p: choose((m[p] for m in stable), key=lambda r: enumeration.rank(proposers[p], r))
+                for p in proposers
+            }
             assert case.solution(side) == [(p, r) for p, r in best.items() if r is not None]
 
 

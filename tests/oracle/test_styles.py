@@ -53,7 +53,10 @@ def test_the_report_says_what_was_found(style, found):
 def test_the_call_of_a_class_can_be_pasted():
     fault = verify(hand_in("leetcode.py", False)).fault
     code = "{}\nprint({})".format(*fault.call.split("\n", 1))
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == fault.returned + "\n"
+    assert (
+        subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
+        == fault.returned + "\n"
+    )
     assert "p0 is proposer 0 and r0 is receiver 0" in str(fault)
 
 
@@ -61,7 +64,10 @@ def test_call_is_for_everything_else():
     name = written(solver("f", parameters="flag, men, women") + "def make(): return {'solver': f}")
     assert verify(name, call="make()['solver'](0, proposers, receivers)", max_size=2)
     assert verify(name, call="f(0, receivers, proposers)").fault.kind == "not-optimal"
-    for call, message in [("f(0, proposers", "not a Python expression"), ("f(proposers)", "must use receivers")]:
+    for call, message in [
+        ("f(0, proposers", "not a Python expression"),
+        ("f(proposers)", "must use receivers"),
+    ]:
         with pytest.raises(MarketError, match=message):
             verify(name, call=call)
 
@@ -72,7 +78,9 @@ def test_a_right_helper_does_not_cover_for_a_wrong_solver():
 
 
 def test_a_wrapper_counts_before_what_it_calls():
-    report = verify(written(solver("gale_shapley") + "def solve(men, women): return gale_shapley(women, men)"))
+    report = verify(
+        written(solver("gale_shapley") + "def solve(men, women): return gale_shapley(women, men)")
+    )
     assert report.fault.kind == "not-optimal" and report.entry.startswith("solve(")
 
 
@@ -89,7 +97,9 @@ def test_where_two_might_be_the_solver_it_is_not_judged(source):
 
 
 def test_a_name_that_a_failed_statement_would_have_set_is_no_fault():
-    source = "import no_such_library\n" + solver("f").replace("if w not in husband or ", "if w not in husband or no_such_library.x and ")
+    source = "import no_such_library\n" + solver("f").replace(
+        "if w not in husband or ", "if w not in husband or no_such_library.x and "
+    )
     with pytest.raises(MarketError, match=r"(?s)not judged.*needs no_such_library"):
         verify(written(source))
 
@@ -103,7 +113,9 @@ def test_tables_of_ranks_or_sides_in_the_other_order_are_not_judged_on_our_guess
 
 def test_a_trace_is_not_mistaken_for_a_wrong_answer():
     source = solver("f").replace("return husband", "pass")
-    source = source.replace("            if w not", "            print(m, 'proposes to', w)\n            if w not")
+    source = source.replace(
+        "            if w not", "            print(m, 'proposes to', w)\n            if w not"
+    )
     with pytest.raises(MarketError, match="may tell of its steps"):
         verify(written(source))
 
@@ -134,4 +146,24 @@ def test_the_articles_listing_passes_as_it_is(datasets, thinned):
     article = (datasets.parent / "article.fr.txt").read_text("utf-8")
     listing = re.search(r"public static int\[\] Gale_Shapley.*?return Actuel;\s*}", article, re.DOTALL)[0]
     report = verify(written(f"import java.util.*;\npublic class Mariages {{ {listing} }}", "listing.java"))
-    assert report.passed and "--args proposer-names,receiver-names,proposers,receivers --ids 1" in report.reading
+    assert (
+        report.passed and "--args proposer-names,receiver-names,proposers,receivers --ids 1" in report.reading
+    )
+
+
+def test_a_table_named_for_ranks_is_not_judged_as_a_list():
+    source = solver("f", parameters="men, women_rank")
+    source = source.replace(
+        "women[w].index(m) < women[w].index(husband[w])", "women_rank[w][m] < women_rank[w][husband[w]]"
+    )
+    with pytest.raises(MarketError, match="as its name suggests"):
+        verify(written(source))
+
+
+def test_a_global_that_the_main_block_sets_is_no_fault():
+    source = (
+        solver("gale_shapley").replace("in men:", "in list(men)[:n]:")
+        + "if __name__ == '__main__': n = len('ab')"
+    )
+    with pytest.raises(MarketError, match="needs n, and the part of its file that sets it was not run"):
+        verify(written(source))

@@ -22,7 +22,9 @@ from tests.oracle.test_gallery import WRONG
 def files(tmp_path_factory):
     folder = tmp_path_factory.mktemp("suite") / "vectors"
     assert CliRunner().invoke(cli, ["vectors", "-o", str(folder)]).exit_code == 0
-    return {path.name.removesuffix(".json"): json.loads(path.read_text()) for path in sorted(folder.iterdir())}
+    return {
+        path.name.removesuffix(".json"): json.loads(path.read_text()) for path in sorted(folder.iterdir())
+    }
 
 
 @pytest.fixture(scope="module")
@@ -32,14 +34,16 @@ def vectors(files):
 
 def test_each_file_follows_the_schema(files):
     validator = jsonschema.Draft202012Validator(files["vectors.schema"])
-    assert [name for name, document in files.items() if not validator.is_valid(document)] == ["vectors.schema"]
+    assert [name for name, document in files.items() if not validator.is_valid(document)] == [
+        "vectors.schema"
+    ]
 
 
 def test_the_ids_are_distinct_and_stay(vectors):
     """Projects vendor these. Markets may be added, with a new digest here, but none should go."""
     ids = [test["id"] for test in vectors]
-    assert len(set(ids)) == len(ids) == COUNT
-    assert hashlib.sha256(" ".join(ids).encode()).hexdigest()[:12] == "DIGEST"
+    assert len(set(ids)) == len(ids) == 493
+    assert hashlib.sha256(" ".join(ids).encode()).hexdigest()[:12] == "07ea05adb3dc"
 
 
 def test_every_flag_is_used(vectors):
@@ -47,7 +51,9 @@ def test_every_flag_is_used(vectors):
 
 
 def pairs_in(matching, is_pool):
-    pairs = {(name, x) for name, own in matching.items() for x in (own if isinstance(own, list) else [own]) if x}
+    pairs = {
+        (name, x) for name, own in matching.items() for x in (own if isinstance(own, list) else [own]) if x
+    }
     return frozenset(map(frozenset, pairs)) if is_pool else frozenset(pairs)
 
 
@@ -58,7 +64,9 @@ def test_the_answers_agree_with_brute_force(vectors):
             stable = Definitions(Roommates(**given) if is_pool else Market(**given)).all_stable()
             expected = {frozenset(map(frozenset if is_pool else tuple, pairs)) for pairs in stable}
             assert {pairs_in(one, is_pool) for one in test["accepted"]} == expected, test["id"]
-            assert all(test[side] in [None, *test["accepted"]] for side in ("proposer_optimal", "receiver_optimal"))
+            assert all(
+                test[side] in [None, *test["accepted"]] for side in ("proposer_optimal", "receiver_optimal")
+            )
 
 
 def passes(function, test, by_index):
@@ -73,7 +81,12 @@ def passes(function, test, by_index):
     with suppress(Exception):
         answer = function(*market.values())
         answer = dict(enumerate(answer)) if isinstance(answer, list) else answer
-        pairs = {(key, x) for key, own in answer.items() for x in (own if isinstance(own, list) else [own]) if x is not None}
+        pairs = {
+            (key, x)
+            for key, own in answer.items()
+            for x in (own if isinstance(own, list) else [own])
+            if x is not None
+        }
         return [pairs == right, {(b, a) for a, b in pairs} == right]
     return [False, False]
 

@@ -3,6 +3,7 @@
 Where the reading was documented or stated, that is a hint. Where it was our guess, there is no verdict.
 """
 
+import re
 from dataclasses import replace
 
 from stablematch.oracle.detection.misunderstanding import loosened
@@ -10,7 +11,7 @@ from stablematch.oracle.detection.probing import attempt
 from stablematch.oracle.judging import Finding, Judge
 from stablematch.oracle.options import Options
 from stablematch.oracle.programs import forms
-from stablematch.oracle.programs.convention import Convention
+from stablematch.oracle.programs.convention import SIDES, Convention
 from stablematch.oracle.programs.driver import Answer
 from stablematch.oracle.programs.entries import side_of
 from stablematch.oracle.programs.printed import Rows
@@ -65,12 +66,27 @@ def other_reading(judge: Judge, options: Options, finding: Finding, failing: lis
                     f"It passes if its tables hold ranks, and not lists in order. If they do, state {other}. "
                     f"If not, state --ids {way.ids}, and it fails.",
                 )
+    if _names_one_table_ranks(way, options) and passing(replace(way, first_rank=0, only_receivers_rank=True)):
+        raise _not_judged(
+            judge,
+            finding,
+            "It passes if the receivers' table holds ranks, as its name suggests. If it does, convert it in "
+            f"--call or an adapter. If not, state --ids {way.ids}, and it fails.",
+        )
     trial = loosened(judge.driver, options)
     return (
         trial.convention
         if trial and trial.convention != way and not trial.judge.first_fault(failing)
         else None
     )
+
+
+def _names_one_table_ranks(way: Convention, options: Options) -> bool:
+    names = dict(zip(way.args, way.entry.parameters, strict=False))
+    ours, theirs = (
+        bool(re.search("rank|inv|pos", names.get(side, "").lower().replace("propos", ""))) for side in SIDES
+    )
+    return theirs and not ours and not options.ids and not options.ranks
 
 
 def _order_is_a_guess(judge: Judge, options: Options) -> bool:

@@ -1,5 +1,6 @@
 """A program that gets no market without conflicts right: is it wrong, or have we misunderstood it?"""
 
+import re
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
@@ -21,16 +22,8 @@ from stablematch.support.errors import MarketError
 from stablematch.support.words import listed, shown
 
 # What a correct function raises when it is handed tables of the wrong kind, and what none does.
-_MISUNDERSTANDINGS = (
-    "Assertion",
-    "Attribute",
-    "Index",
-    "Key",
-    "Type",
-    "Value",
-    "NullPointer",
-    "Illegal",
-    "EOF",
+_MISUNDERSTANDING = re.compile(
+    r"Assertion|Attribute|Index|Key|Type|Value|EOF|Exit|Exception|^Error$|[iI]nvalid"
 )
 _OWN_FAULTS = ("NameError", "NotImplementedError", "ReferenceError")
 _MOST_SHOWN = 3
@@ -77,7 +70,8 @@ def _sure(trials: list[Trial], options: Options) -> list[Trial]:
     top = max((promise(trial.convention.entry) for trial in called), default=0)
     called = [trial for trial in called if promise(trial.convention.entry) == top]
     is_one = len({(trial.convention.entry.title, trial.convention.args) for trial in called}) == 1
-    is_plain = is_one and top > 0 and not called[0].convention.entry.owner
+    reads_text = any(trial.convention.protocol for trial in trials)
+    is_plain = is_one and top >= 0 and not called[0].convention.entry.owner and not reads_text
     return called if is_one and (called[0].driver.is_named or is_plain) else []
 
 
@@ -102,8 +96,8 @@ def _is_a_fault(trial: Trial, trials: list[Trial], options: Options) -> bool:
         return False
     if options.ids or trial.convention.entry.is_stub or outcome.exception in _OWN_FAULTS:
         return True
-    is_always_so = len({str(one.outcome) for one in trials}) == 1
-    return is_always_so and not any(kind in outcome.exception for kind in _MISUNDERSTANDINGS)
+    never_answers = all(isinstance(one.outcome, Stopped) for one in trials)
+    return never_answers and not _MISUNDERSTANDING.search(outcome.exception)
 
 
 @lru_cache(maxsize=1)

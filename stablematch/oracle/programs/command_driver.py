@@ -70,7 +70,7 @@ class CommandDriver(Driver):
         if not self._source:
             return ""
         given = f"a file for its {' and '.join(self._files)}" if self._files else "standard input"
-        return f"the whole program, given {given}"
+        return f"{self._source} as a whole, given {given}"
 
     def run(self, batches: Batches, convention: Convention) -> Outcomes:
         if convention.protocol == "jsonl" and not self._files and self._answers_at_once(convention):

@@ -56,6 +56,7 @@ class Convention:
     part: int | str | None = None  # the item of a tuple, dict or object that holds the answer
     printed: Printed | None = None  # how to read the answer, if it is printed
     ending: str = ""  # a bad way of ending that is the program's habit, such as a status of 1
+    only_receivers_rank: bool = False  # narrows `first_rank`; no option states it
 
     def __str__(self) -> str:
         """The options that state it."""
@@ -110,7 +111,7 @@ class Convention:
         if name == "table":
             return self._value("proposers", case, ids) | self._value("receivers", case, ids)
         part = case.part(name, ids)
-        if self.first_rank is None or name in EXTRAS:
+        if self.first_rank is None or name in EXTRAS or (self.only_receivers_rank and name != "receivers"):
             return part
         others = ids.proposers if name == "receivers" else ids.offered
         return {owner: self._ranks(row, others, self.first_rank) for owner, row in part.items()}

@@ -88,14 +88,14 @@ class HarnessDriver(Driver):
         if entry.expression or (self.is_named and not entry.owner and not entry.pins):
             return ""
         variables = [name.replace("-", "_") for name in convention.args]
+        call = entry.spelled(variables)
         pins = [
             f"{name} = {value}"
             for name, value in zip(entry.pins, variables[-len(entry.pins) :], strict=False)
         ]
         return (
-            f"{entry.spelled(variables) or 'the whole program'} in {self.source}"
-            + f", with {listed(pins)}" * bool(pins)
-        )
+            f"{call} in {self.source}" if call else f"{self.source} as a whole"
+        ) + f", with {listed(pins)}" * bool(pins)
 
     def run(self, batches: Batches, convention: Convention) -> Outcomes:
         def next_answer() -> Answer:

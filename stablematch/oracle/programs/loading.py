@@ -171,11 +171,8 @@ def _add_python(readings: Readings, file: Path, wanted: str, options: Options) -
             [] if forms.holds_many(options.protocol or "") else [ScriptDriver(name, "", source, options)]
         )
         if file.suffix == ".py" and (not options.protocol or not drivers):
-            # Lines of JSON go first, as the script would also take them one at a time.
-            drivers.insert(
-                0 if "json" in source.imports else 1,
-                CommandDriver(command, options, source=name, protocols=batched),
-            )
+            # The forms for many markets go first: only they show what it keeps from one to the next.
+            drivers.insert(0, CommandDriver(command, options, source=name, protocols=batched))
         readings.wholes.extend(drivers)
     if file.suffix == ".py":
         readings.wholes.extend(_given_files(command, file, source.text, options))

@@ -40,6 +40,11 @@ class _Vocabulary:
             return [word for word in _WORD.finditer(line) if word[0] in self._names]
         return list(_NUMBER.finditer(line))
 
+    def blanked(self, line: str) -> str:
+        for spot in reversed(self.spots(line := cut(line))):
+            line = f"{line[: spot.start()]}_{line[spot.end() :]}"
+        return " ".join(line.split())
+
     def knows(self, word: str) -> bool:
         return not self.are_names or word in self._names or word.lower() in _SINGLE
 
@@ -190,7 +195,7 @@ def _as_rows(lines: list[str], last: int, words: _Vocabulary) -> Iterator[Rows]:
         return
     for slots in [*combinations(range(len(spots)), 2), *combinations(range(len(spots)), 1)]:
         for pattern in _patterns(line, spots, slots, words):
-            plain = Rows(cut(line.strip()), pattern=pattern)
+            plain = Rows(words.blanked(line), pattern=pattern)
             matches = [number for number, _ in plain._kept(lines, words)]
             block = [number for number in matches if number <= last][-words.count :]
             if len(block) < words.count // 2 or (last + 1 in matches and len(block) < words.count):
@@ -232,7 +237,7 @@ def _as_line(lines: list[str], number: int, words: _Vocabulary) -> Iterator[Line
     if opening is None or count < words.count // 2:
         return
     from_end = sum(_opening(later, words) == opening for later in lines[number + 1 :])
-    plain = Line(cut(line.strip()), opening=opening, from_end=from_end)
+    plain = Line(words.blanked(line), opening=opening, from_end=from_end)
     yield plain
     for form in ("pairs", "list"):
         yield from (replace(plain, form=form), replace(plain, form=form, is_crowded=True))

@@ -141,7 +141,7 @@ class ScriptDriver(PythonDriver):
         )
 
     def found(self, convention: Convention) -> str:
-        return f"{self.source} as a script, given standard input"
+        return f"{self.source} as a whole, given standard input"
 
     def call(self, case: Case, convention: Convention) -> str:
         text = self._request(case, convention).removesuffix("\n")

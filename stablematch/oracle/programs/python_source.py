@@ -85,7 +85,11 @@ class Source:
             return bool(called & avoided) and not (is_defining and {*_binds(statement)} & avoided)
 
         body = self._pinned(pins).body
-        return [Step(None, _binds(one)) if is_demonstration(one) else self._step([one]) for one in body]
+        shared = [
+            name for node in ast.walk(self._tree) if isinstance(node, ast.Global) for name in node.names
+        ]
+        steps = [Step(None, _binds(one)) if is_demonstration(one) else self._step([one]) for one in body]
+        return [Step(None, shared), *steps]
 
     @cached_property
     def example(self) -> Example | None:

@@ -199,14 +199,13 @@ class Worker:
         title = os.path.splitext(os.path.basename(setup["source"]))[0]
         module = self._module(title + "_" * (title in (*sys.modules, "__main__")), pinned)
         for code, names in setup["steps"]:
+            _unset.update(dict.fromkeys(names, "was not run"))
             try:
-                if code is None:
-                    _unset.update(dict.fromkeys(names, "that was left out as a demonstration"))
-                else:
+                if code:
                     exec(marshal.loads(code), vars(module))
             except BaseException as error:
                 described = _described(error)
-                _unset.update(dict.fromkeys(names, f"that raised {described[1]}"))
+                _unset.update(dict.fromkeys(names, f"raised {described[1]}"))
                 if described[0] != "unfair":
                     self._trouble = self._trouble or described
         return module
@@ -322,8 +321,8 @@ def _described(error: BaseException) -> tuple[str, str, str]:
     if len(lines) > 5:  # deep in a library, the innermost places alone would not show the program's own line
         lines[2:-2] = ["..."]
     if isinstance(error, NameError) and error.name in _unset:
-        reason = f"It needs {error.name}, which a statement at the top level of its file would have set"
-        return "unfair", f"{reason}, but {_unset[error.name]}", "\n".join(lines)
+        reason = f"It needs {error.name}, and the part of its file that sets it {_unset[error.name]}"
+        return "unfair", reason, "\n".join(lines)
     return type(error).__name__, message.strip()[:300], "\n".join(lines)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from stablematch.oracle.suite.case import Case, Couples, Row, flat
+from stablematch.oracle.suite.case import Case, Couples, Row, features_of, flat
 
 FLAGS = {
     "displaced-is-lost": "A proposer who is displaced never proposes again.",
@@ -33,6 +33,18 @@ FLAGS = {
     "greedy-pairs": "Each person in turn takes the best who is still free.",
 }
 
+# Those that `_Rounds` has, by the feature that they need.
+_IN_THE_LOOP = {
+    "": "displaced-is-lost never-displaces final-after-its-round stops-after-refusals too-few-rounds "
+    "keeps-the-worse list-read-as-ranks wrong-receivers-list id-zero-is-nobody ranks-as-text",
+    "one-sided": "accepts-unlisted",
+    "capacities": "one-seat-each evicts-the-latest",
+    "zero-capacity": "fills-zero-capacity",
+    "ties": "drops-tied",
+    "places": "one-place-each",
+    "projects": "ignores-supervisors ignores-project-capacity",
+}
+
 
 def exposed(case: Case, is_right: Callable[[Couples | None], bool]) -> list[str]:
     """The bugs that lead to a wrong answer, or to a crash, on this market."""
@@ -41,8 +53,9 @@ def exposed(case: Case, is_right: Callable[[Couples | None], bool]) -> list[str]
 
 
 def _answers(case: Case) -> dict[str, Couples | None]:
-    right, names = case.solution() or [], case.names
-    answers: dict[str, Couples | None] = {bug: _Rounds(case, bug).run() for bug in FLAGS}
+    right, names, features = case.solution() or [], case.names, ["", *features_of(case)]
+    possible = [bug for feature in features for bug in _IN_THE_LOOP.get(feature, "").split()]
+    answers: dict[str, Couples | None] = {bug: _Rounds(case, bug).run() for bug in possible}
     answers["receivers-propose"] = case.solution("receivers")
     takes_last = [
         p for p, row in enumerate(case.proposers) if all((p, x) in right for x in list(flat(row))[-1:])
@@ -110,8 +123,8 @@ class _Rounds:
             before, rounds = list(self._held), rounds + 1
             if self._bug == "final-after-its-round":
                 self._final = before
-            for p in free:
-                self._propose(p, self._lists[p].pop(0))
+            for p, choice in [(p, self._lists[p].pop(0)) for p in free]:
+                self._propose(p, choice)
             if (self._bug, self._held) == ("stops-after-refusals", before) or (self._bug, rounds) == (
                 "too-few-rounds",
                 self._size,

@@ -79,7 +79,11 @@ class Plan:
 
     @property
     def _threes(self) -> int:
-        return min(self.scale.threes, _THREES_WITH_PROJECTS) if "projects" in self.features else self.scale.threes
+        return (
+            min(self.scale.threes, _THREES_WITH_PROJECTS)
+            if "projects" in self.features
+            else self.scale.threes
+        )
 
     def _dice(self, *stage: object) -> Random:
         """Each stage has its own, so that leaving one out does not change the others."""

@@ -22,7 +22,7 @@ from stablematch.support.words import counted
 FORMAT, VERSION = "stablematch-vectors", 1
 SCHEMA = Path(__file__).with_name("vectors.schema.json")
 _MOST_ACCEPTED = 32
-_DRAWS, _FOR_EACH_FLAG = 400, 3  # a drawn market is kept while one of its flags has fewer at that shape
+_DRAWS, _FOR_EACH_FLAG = 30, 2  # a drawn market is kept while one of its flags has fewer at that shape
 _SHAPES = {
     "square": [(3, 3), (4, 4), (5, 5), (6, 6)],
     "unequal": [(2, 1), (1, 2), (3, 2), (2, 3), (4, 3), (3, 4), (5, 3)],
@@ -66,10 +66,11 @@ def text_of(document: dict[str, Any]) -> str:
 
 def _tests(feature: str) -> Iterator[dict[str, Any]]:
     dice, alone = Random(feature), claimed([feature] * (feature != "square"))
+    draws = _DRAWS * (6 if feature == "square" else 1)
     if feature == "square":
         yield from (_test(feature, case) for n in (1, 2) for case in every_case(n, n, (), 16))
     for height, width in _SHAPES.get(feature, _SQUARES):
-        yield from _telling(feature, (draw(dice, height, width, alone) for _ in range(_DRAWS)))
+        yield from _telling(feature, (draw(dice, height, width, alone) for _ in range(draws)))
     if feature in _MIXES:
         height, mix = 5 if feature in ("capacities", "roommates") else 4, claimed([feature, *_MIXES[feature]])
         width = 2 if "unequal" in mix else height
@@ -85,7 +86,7 @@ def _tests(feature: str) -> Iterator[dict[str, Any]]:
 def _telling(feature: str, cases: Iterator[Case]) -> Iterator[dict[str, Any]]:
     """Those that expose a bug which few others of their kind do."""
     counts: Counter[str] = Counter()
-    most = _FOR_EACH_FLAG * (3 if feature in ("square", "roommates") else 1)
+    most = _FOR_EACH_FLAG * (5 if feature in ("square", "roommates") else 1)
     for case in cases:
         if feature == "square" or feature in features_of(case):
             flags = _flags(case)

@@ -5,7 +5,10 @@ from right import queue_of_names
 
 def breaks_ties_backwards(men, women):
     def strict(table):
-        return {name: [x for item in row for x in (item[::-1] if isinstance(item, list) else [item])] for name, row in table.items()}
+        return {
+            name: [x for item in row for x in (item[::-1] if isinstance(item, list) else [item])]
+            for name, row in table.items()
+        }
 
     return queue_of_names(strict(men), strict(women))
 
@@ -24,7 +27,9 @@ def with_projects(students, supervisors, projects, capacities):
         project = project_of[free[0]] = students[free[0]].pop(0)
         boss = projects[project]["receiver"]
         on_it = [s for s in supervisors[boss] if project_of.get(s) == project]
-        under_him = [s for s in supervisors[boss] if s in project_of and projects[project_of[s]]["receiver"] == boss]
+        under_him = [
+            s for s in supervisors[boss] if s in project_of and projects[project_of[s]]["receiver"] == boss
+        ]
         if len(on_it) > projects[project]["capacity"]:
             del project_of[on_it[-1]]
         elif len(under_him) > capacities[boss]:

@@ -6,7 +6,10 @@ from right_features import pairings, roommates, with_places, with_projects
 
 def drops_the_tied(men, women):
     women = {name: [man for man in row if isinstance(man, str)] for name, row in women.items()}
-    men = {name: [x for item in row for x in (item if isinstance(item, list) else [item])] for name, row in men.items()}
+    men = {
+        name: [x for item in row for x in (item if isinstance(item, list) else [item])]
+        for name, row in men.items()
+    }
     return admissions(men, women, dict.fromkeys(women, 1))
 
 
