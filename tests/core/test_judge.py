@@ -161,3 +161,10 @@ def test_columns_of_unequal_length_are_not_valid(pairs):
     assert not judge(side, side, pairs, WEAK).valid
     assert not judge_projects(side, side, Projects([1, 1], [0, 1]), pairs).valid
     assert not judge_roommates(side, pairs).valid
+
+
+@pytest.mark.parametrize("stability", ["weak", "Weak", -1, 3, None])
+def test_an_unknown_stability_gives_no_verdict(stability):
+    side = given([{0: 1}], [1])
+    with pytest.raises(AssertionError):
+        judge(side, side, Pairs([0], [0]), stability)

@@ -6,7 +6,7 @@ from proofs.mutants.judging import proof_fails
 from proofs.proving import conditions_of
 from proofs.theorems import ALGORITHMS
 from stablematch.prover.smtlib import as_smtlib
-from tests.proofs.checkouts import CHECKOUT, command, edited
+from tests.proofs.checkouts import CHECKOUT, MARRIAGE, command, edited
 
 pytestmark = pytest.mark.slow
 
@@ -30,3 +30,17 @@ def test_a_wrong_edit_to_the_judge_exits_1_and_shows_a_case(tmp_path):
 def test_a_wrong_edit_is_not_proved(form, old, new, tmp_path):
     known = set(map(as_smtlib, conditions_of(CHECKOUT, ALGORITHMS[form]).all))
     assert proof_fails(edited(tmp_path, (f"stablematch/core/{form}.py", old, new)), form, known)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "spare = [0] * -10000000000000000000",
+        "assert choose is None or market.n == 0 or len(set([0] * choose(free))) == len([0] * choose(free))",
+    ],
+    ids=["a list of impossible length", "a choice made twice"],
+)
+def test_an_edit_that_cpython_evaluates_differently_is_not_proved(line, tmp_path):
+    start = "    free = list(range(market.n))\n"
+    known = set(map(as_smtlib, conditions_of(CHECKOUT, ALGORITHMS["marriage"]).all))
+    assert proof_fails(edited(tmp_path, (MARRIAGE, start, f"{start}    {line}\n")), "marriage", known)
