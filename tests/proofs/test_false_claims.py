@@ -136,6 +136,10 @@ EMPTIED = {
         ("proofs/marriage_truthfulness.py", "he_prefers\n", "she_prefers as he_prefers\n"),
         {"T12"},
     ),
+    "an invariant that need not hold at the start": (
+        (MARRIAGE, "@keeps(law.nobody_is", "@ensure(law.nobody_is"),
+        {"T1"},
+    ),
     "a comment": ((LAWS, "T9: no woman", "T9: not one woman"), set()),
     "a hint": ((PROOF, "state.asked, 0, len", "state.asked, 1, len"), set()),
     "the solver's code": ((MARRIAGE, "] < rank[", "] <= rank["), set()),
