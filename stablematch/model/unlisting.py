@@ -25,7 +25,7 @@ def unlisting_receivers(
         rows = (frames.as_list(row) for row in proposers.rows)
         items = (item for row in rows if is_list(row) for item in row)
         roster = _roster(name for item in items for name in (item if isinstance(item, list) else [item]))
-    _report_slips(roster, faults)
+    report_slips(roster, faults)
     return GivenSide("receiver", roster)
 
 
@@ -40,7 +40,7 @@ def _can_be_a_name(name: Any) -> bool:
     return isinstance(name, Hashable) and not frames.is_missing(name)
 
 
-def _report_slips(roster: Roster, faults: Faults) -> None:
+def report_slips(roster: Roster, faults: Faults) -> None:
     """With nothing to hold the names against, a slip would become a receiver, and someone be placed there."""
     spellings: dict[Any, Any] = {}
     for name in roster.names:
