@@ -24,7 +24,6 @@ from stablematch.core.projects import allocate_projects
 from stablematch.model.market import tables_of
 from stablematch.solvers.bridge import admissions_tables, marriage_tables, naming_people
 
-WITH_SMALL_RUNS = ("marriage", "admissions", "projects", "judge", "judge_projects", "judge_roommates")
 _MARKETS_OF_EACH_SIZE, _CASES_OF_EACH_SIZE, _MOST_TURNS = 40, 200, 200
 Run = tuple[str, Callable[[], None]]  # what it is run on, and the run
 

@@ -8,19 +8,19 @@ import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
 from proofs.claims import Claim
 from proofs.mutants.edits import Mutant, mechanical, renamed_local, unchanged, wrong_for_man_57
-from proofs.proving import PATIENCE, conditions_of, failing_market, failure_of
-from proofs.small_runs import WITH_SMALL_RUNS
+from proofs.proving import PATIENCE, WITH_SMALL_RUNS, conditions_of, failing_market, failure_of
+from proofs.smt.asking import ask
 from proofs.theorems import ALGORITHMS
 from stablematch.prover.conditions import Condition
-from stablematch.prover.smtlib import as_smtlib
-from stablematch.prover.solvers import ask_both, ask_z3
+from stablematch.prover.smtlib import as_small_case, as_smtlib
+from stablematch.prover.solvers import ask_z3
 from stablematch.prover.source import Refusal
 from stablematch.support.progress import progress
 
@@ -63,15 +63,12 @@ def proof_fails(copy: Path, algorithm: str, known: set[str]) -> bool:
         changed = [c for c in conditions_of(copy, ALGORITHMS[algorithm]).all if as_smtlib(c) not in known]
     except Refusal:
         return True
-    return any(map(_is_refuted, changed)) or any(failure_of(c, ask_both(as_smtlib(c))) for c in changed)
+    return any(map(_is_refuted, changed)) or any(failure_of(c, ask(c).answers) for c in changed)
 
 
 def _is_refuted(condition: Condition) -> bool:
     """A small state makes the goal false. That is found far sooner than the solvers give up on proving it."""
-    if condition.goal is None:
-        return False
-    opposite = replace(condition, facts=(*condition.facts, ("not", condition.goal)), goal=None)
-    return ask_z3(as_smtlib(opposite)) == "sat"
+    return condition.goal is not None and ask_z3(as_small_case(condition)) == "sat"
 
 
 def judge(root: Path, known: set[str], mutant: Mutant) -> Outcome:
@@ -91,10 +88,8 @@ def run(root: Path, everything: bool) -> tuple[list[Claim], list[Outcome]]:
     groups = [list(mechanical(root, name)) for name in WITH_SMALL_RUNS]
     draw = random.Random(0)
     chosen = [m for group in groups for m in (group if everything else draw.sample(group, _SAMPLE))]
-    harmless = [
-        renamed_local(root),
-        *(unchanged(root, name) for name in WITH_SMALL_RUNS if name != "marriage"),
-    ]
+    controls = WITH_SMALL_RUNS if everything else ["judge"]
+    harmless = [renamed_local(root), *(unchanged(root, name) for name in controls)]
     mutants = [*harmless, wrong_for_man_57(root), *chosen]
     outcomes: list[Outcome] = []
     known = {as_smtlib(c) for name in WITH_SMALL_RUNS for c in conditions_of(root, ALGORITHMS[name]).all}
@@ -120,7 +115,7 @@ def run(root: Path, everything: bool) -> tuple[list[Claim], list[Outcome]]:
         ),
         _claim(
             "no false alarm",
-            "Contracts, tests and CrossHair pass each file as it is; renaming changes no condition.",
+            "Contracts, tests and CrossHair pass an unchanged file, and renaming changes no condition.",
             f"{len(harmless)} copies",
             [outcome for outcome in passed if outcome.caught_by],
         ),
