@@ -62,9 +62,9 @@ def judge_projects(students: Given, supervisors: Given, projects: Projects, pair
         {supervisors.target[f]: supervisors.rank[f] for f in range(first, end)}
         for first, end in zip(supervisors.first, supervisors.end, strict=True)
     ]
-    if INVALID in his or any(s not in ranks[v] for s, v in zip(pairs.proposer, teacher, strict=True)):
+    standing = [ranks[v].get(s, INVALID) for s, v in zip(pairs.proposer, teacher, strict=True)]
+    if INVALID in his or INVALID in standing:
         return Findings(valid=False, stable=False, blocking=[])
-    standing = [ranks[v][s] for s, v in zip(pairs.proposer, teacher, strict=True)]
     teams = loads(projects.capacity, pairs.receiver, standing)
     staff = loads(supervisors.quota, teacher, standing)
     if any(free < 0 for free in teams.free) or any(free < 0 for free in staff.free):

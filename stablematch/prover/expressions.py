@@ -236,6 +236,8 @@ class Scope:
     def _call(self, node: ast.Call) -> Value:
         if isinstance(node.func, ast.Attribute) and node.func.attr in ("count", "rfind"):
             return library.search(self, node)
+        if isinstance(node.func, ast.Attribute) and node.func.attr == "get":
+            return library.look_up(self, node)
         callee = self.value(node.func)
         if isinstance(callee, Function):
             return self.inline(callee, self.arguments(node, list(callee.parameters)))

@@ -61,6 +61,15 @@ def search(scope: "Scope", node: ast.Call) -> Term:
     raise scope.module.refuse(node)
 
 
+def look_up(scope: "Scope", node: ast.Call) -> Term:
+    """A dict's `get`, with a default."""
+    match node:
+        case ast.Call(ast.Attribute(base), [sought, default], []):
+            table, key = scope.bag(base, "dict"), scope.integer(sought)
+            return ("ite", table.has(key), table.at(key), scope.integer(default))
+    raise scope.module.refuse(node)
+
+
 def members(scope: "Scope", node: ast.expr) -> Bag:
     """What `in` looks through. A bytearray would raise an error for a number that is not a byte."""
     contents, i = frozen(scope.value(node), scope.heap), fresh("i")
