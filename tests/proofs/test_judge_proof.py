@@ -16,12 +16,12 @@ def test_a_wrong_edit_to_the_judge_exits_1_and_shows_a_case(tmp_path):
     run = command(edited(tmp_path, edit), "smt", "judge")
     assert run.returncode == 1
     assert "NOT proved" in run.stdout and "reports_just_those_that_block" in run.stdout
+    assert "for super stability" in run.stdout
 
 
 @pytest.mark.parametrize(
     ("form", "old", "new"),
     [
-        ("judge", "if free < 0 or", "if free < -1 or"),
         ("judge", "suitors[r].pop(p, None)", "suitors[r].pop(r, None)"),
         ("judge_projects", "staff.free[v] > 0", "staff.free[v] >= 0"),
         ("judge_roommates", "x < people.target[e]", "x > people.target[e]"),

@@ -87,8 +87,8 @@ STATEMENTS = [
     "d = {{x: x + k for x in {L}}}",
 ]
 GRAMMAR = {
-    "I": "k;k;0;1;2;len({L});len({L});{L}[{I}];sum({L});{D}[{I}];{D}.get({I}, 9);max(k, {I});({I} if {B} else {I});"
-    "sum(1 for z in {L} if z == k);(1 if {B} else 0)",
+    "I": "k;k;0;1;2;len({L});len({L});{L}[{I}];sum({L});{D}[{I}];{D}.get({I}, 9);max(k, {I});"
+    "({I} if {B} else {I});sum(1 for z in {L} if z == k);(1 if {B} else 0)",
     "B": "{I} < {I};{I} in {L};{I} in {S};{I} not in {D};(not {S});all(y != {I} for y in a);"
     "any(y > k for y in {L});({B} and {B});({B} or {B});0 <= {I} < {I}",
     "L": "xs;ys;ys;g[0];g[min(2, max(k, 0))]",
