@@ -25,6 +25,8 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
 FENCED = re.compile(r"^ *(`{3,})([^`\n]*)\n(.*?)^ *\1 *$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n", re.MULTILINE)
+# A long run prints these into a log, so they depend on how busy the machine is.
+SIGN_OF_LIFE = re.compile(r"(Checked|Judged|Grading|Verifying|Finding|Found|It fails|Timing).* \(\d+ s\)")
 LINK = re.compile(r"\]\(([^)\s]+)[^)]*\)|^\[[^]]+\]: +(\S+)|\b(?:src|href)=\"([^\"]+)\"", re.MULTILINE)
 
 
@@ -105,7 +107,8 @@ def run_console(page, block):
 
 
 def tidy(text):
-    return "\n".join(line.rstrip() for line in text.splitlines()).strip("\n")
+    lines = (line.rstrip() for line in text.splitlines())
+    return "\n".join(line for line in lines if not SIGN_OF_LIFE.fullmatch(line)).strip("\n")
 
 
 def prose_of(page):

@@ -11,7 +11,6 @@ from stablematch.support.errors import MarketError
 from stablematch.support.termination import ending_with
 from stablematch.support.words import shown
 
-SPREADSHEETS = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 _EXTENSIONS = {
     "a spreadsheet": "csv tsv xlsx xlsm xlsb xltx xls ods fods numbers",
     "a document": "pdf ps eps doc docx docm dotx odt rtf pages epub tex ipynb eml msg",
@@ -50,11 +49,6 @@ def refuse_output(
 
 def _either(words: Sequence[str]) -> str:
     return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
-
-
-def refuse_spreadsheet(path: Path) -> None:
-    if path.suffix.lower() in SPREADSHEETS:
-        refuse_output(path, writes=(".txt", ".json"))
 
 
 def refuse_input(path: Path, inputs: Iterable[Path]) -> None:
