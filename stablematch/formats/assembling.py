@@ -136,11 +136,18 @@ def _side(party: Party, offered: Party, edits: Edits) -> Side:
 
 def _repeats(owners: Integers, targets: Integers, among: np.ndarray, width: int) -> list[int]:
     """The entries that name someone whom their list has named before."""
-    pairs = owners[among].astype(np.int32 if len(owners) and int(owners[-1]) * width < 1 << 30 else np.int64)
-    pairs = pairs * width + targets[among]
-    if np.diff(np.sort(pairs)).all():
+    kept = slice(None) if among.all() else among
+
+    def pairs() -> Integers:
+        found = owners[kept].astype(np.int64 if (int(owners.max(initial=0)) + 1) * width >> 31 else np.int32)
+        found *= width
+        found += targets[kept]
+        return found
+
+    (in_order := pairs()).sort()
+    if not (in_order[1:] == in_order[:-1]).any():
         return []
-    return np.delete(np.flatnonzero(among), np.unique(pairs, return_index=True)[1]).tolist()
+    return np.delete(np.flatnonzero(among), np.unique(pairs(), return_index=True)[1]).tolist()
 
 
 def _ranked(roster: Roster, lengths: Integers, targets: Integers, keys: np.ndarray | None) -> Side:

@@ -1,15 +1,12 @@
 """What every reader produces: people and their lists as written, with the place of each."""
 
-import struct
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, count, islice
-from operator import itemgetter
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
+from stablematch.formats.coding import coded
 from stablematch.formats.names import Choices, flat
 from stablematch.model.side import Integers
 
@@ -56,20 +53,6 @@ class Parts:
     is_pool: bool = False
 
 
-def coded(rows: Iterable[Sequence[Any]]) -> tuple[list[Any], Integers, Integers]:
-    """The distinct items, each item's index among them, and each row's length. No item is kept twice."""
-    index: defaultdict[Any, int] = defaultdict(count().__next__)
-    lengths: list[int] = []
-    packed = bytearray()
-    rows = iter(rows)
-    while batch := list(islice(rows, 64)):
-        lengths += map(len, batch)
-        if items := tuple(chain.from_iterable(batch)):
-            found = itemgetter(*items)(index)
-            packed += struct.pack(f"{len(items)}i", *(found if len(items) > 1 else [found]))
-    return list(index), np.frombuffer(packed, np.int32), np.array(lengths, np.int32)
-
-
 def owners_of(lengths: Integers) -> Integers:
     return np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
 
@@ -77,7 +60,7 @@ def owners_of(lengths: Integers) -> Integers:
 def draft_of(names: list[str], lists: Sequence[Choices], place: Callable[[int], str], typed: bool) -> Draft:
     keys = None
     try:
-        texts, codes, lengths = coded(lists)
+        texts, codes, lengths = coded(cast(Sequence[list[str]], lists))
     except TypeError:  # a tie
         sizes = [len(choice) if isinstance(choice, list) else 1 for row in lists for choice in row]
         texts, codes, lengths = coded(map(flat, lists))

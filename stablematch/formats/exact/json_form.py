@@ -91,7 +91,7 @@ def _side(given: Any, key: str, source: str, faults: Faults) -> Draft:
     if set(map(type, lists)) <= {list}:
         with suppress(TypeError):
             draft = draft_of(names, lists, lambda at: source, typed=False)
-            if draft.keys is None and set(map(type, draft.texts)) <= {str}:
+            if draft.keys is None:
                 return draft
     role = "person" if key == "people" else key.removesuffix("s")
     lists = [_checked(row, f"{source}: {role} {quoted(name)}", faults) for name, row in given]

@@ -21,6 +21,7 @@ from stablematch.formats.tables.view import View
 from stablematch.support.errors import MarketError
 
 Links = Sequence[tuple[str, str]]  # the first table names the people of the second
+FACTS = ("capacities", "priority")  # they list nobody: their own people are those of another table
 _MOST_ANCHORS = 12
 _UNLIKELY = -4.0
 _INDEX = ("", "id", "no", "nr", "n", "index", "row", "x", "serial")
@@ -154,7 +155,11 @@ def _people_in(view: View, columns: Columns) -> list[str]:
 def _in_rows(view: View) -> Iterator[Anchor]:
     @cache
     def mentions_in(column: int) -> set[str]:
-        cells = (cell for cell in set(view.sample(column)) if not is_padding(cell) or view.others.has(cell))
+        cells = (
+            cell
+            for cell in set(view.sample(column)[:: 1 + len(view.free) // 20])
+            if not is_padding(cell) or view.others.has(cell)
+        )
         named = (
             [*view.others.named_in(cell), *[cell] * (not may_be_a_list(cell))] or [cell] for cell in cells
         )
@@ -175,7 +180,7 @@ def _in_rows(view: View) -> Iterator[Anchor]:
     counts = Counter(stems.values())
     labelled = [c for c in free if headings.is_choice(view.heading(c)) or counts[stems.get(c, "?")] > 1]
     for name, points in _best_names(view):
-        is_facts = view.part in ("capacities", "priority")
+        is_facts = view.part in FACTS
         lists_in = [
             c for c in free if c not in name and (c > name[0] or c in labelled or view.part == "projects")
         ]
@@ -323,16 +328,17 @@ def choose(candidates: Mapping[str, list[Anchor]], links: Links) -> tuple[list[d
 
     @cache
     def fit(lister: Anchor, listed: Anchor) -> tuple[int, bool, float, float]:
+        """How many words it finds; whether it finds anything, as numbers do by chance; and two shares."""
         keys = listed.people.by_folded.last.keys()
         found = keys & lister.mentions
-        words = (
-            sum(bool(key.strip("0123456789.,;>()[] ")) for key in found) if listed.points > _UNLIKELY else 0
-        )
-        is_listed_once = listed.view.layout != "long" and not listed.reading.transpose
-        is_thin = is_listed_once and len(keys) * 2 < len(listed.view.rows)
+        words = sum(bool(key.strip("0123456789.,;>()[] ")) for key in found)
+        is_found = bool(found) and (listed.points > _UNLIKELY or words > 0)
+        has_a_row_each = listed.view.layout != "long" and not listed.reading.transpose
+        is_repetitive = has_a_row_each and 2 * len(keys) < len(listed.view.rows)
+        is_telling = listed.points > _UNLIKELY and not is_repetitive and lister.view.part not in FACTS
         return (
-            words * (not is_thin),
-            bool(found),
+            words * is_telling,
+            is_found,
             len(found) / max(1, len(lister.mentions)),
             len(found) / max(1, len(keys)),
         )

@@ -130,8 +130,8 @@ class Applied:
     def _in_rows(self, known: Directory) -> Draft:
         columns, texts = self.reading.choices, self.grid.texts
         owners, among, codes = self._cells(columns)
-        is_odd = np.bincount(codes, minlength=len(texts)) > 0
-        is_odd &= ~np.fromiter(map(known.names.__contains__, texts), bool, len(texts))
+        texts, codes = _only_used(texts, codes)
+        is_odd = ~np.fromiter(map(known.names.__contains__, texts), bool, len(texts))
         keys = None
         if is_odd.any():  # such a cell may hold several entries, or none
             odd = np.flatnonzero(is_odd[codes])
@@ -152,12 +152,13 @@ class Applied:
                     | np.concatenate([np.zeros(len(texts), np.int32), parts.keys])[at]
                 )
             codes = np.concatenate([np.arange(len(texts), dtype=np.int32), len(texts) + parts.codes])[at]
-            owners, among, texts = owners[cell_of], among[cell_of], texts + parts.texts
+            owners, among = owners[cell_of], among[cell_of]
+            texts, codes = _only_used(texts + parts.texts, codes)
 
         def place(entry: int) -> str:
             return self.grid.place(int(self.rows[owners[entry]]), columns[among[entry]])
 
-        return Draft(self.names, self._row_place, *_only_used(texts, codes), owners, keys, place)
+        return Draft(self.names, self._row_place, texts, codes, owners, keys, place)
 
     def _within(self, cell: str, row: int, column: int, known: Directory) -> Choices:
         """What a cell holds that is not exactly a name."""

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from stablematch.formats.coding import coded, coded_cells
 from stablematch.formats.loading import MOST_BYTES, File, decode, lines_of
 from stablematch.formats.tables.grid import Grid, grid_of
 from stablematch.support.errors import MarketError
@@ -21,20 +22,20 @@ def read_grid(file: File, wanted: str, notes: list[str], separator: str = "", st
         from stablematch.formats.tables.workbook import read_sheet
 
         source, records = read_sheet(file, wanted, notes)
-        return grid_of(records, source, "", strip)
+        return grid_of(coded(records), source, "", strip)
     text, separator = decode(file, notes), separator or file.separator or ""
     if declared := re.match(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE):
         separator, text = separator or declared[1], text[declared.end() :]
     separator = separator or _likeliest_separator(text)
     if separator == " ":
-        return grid_of(_spaced(lines_of(text)), file.name, separator)
+        return grid_of(coded(_spaced(lines_of(text))), file.name, separator)
     if '"' not in text and strip:
-        return grid_of((line.split(separator) for line in lines_of(text)), file.name, separator)
+        return grid_of(coded_cells(text, separator), file.name, separator)
     limit = csv.field_size_limit(MOST_BYTES)  # a whole list may stand in one cell
     try:
-        return grid_of(_reader(text, separator, strict=True), file.name, separator, strip)
+        return grid_of(coded(_reader(text, separator, strict=True)), file.name, separator, strip)
     except csv.Error:
-        return grid_of(_loosely_quoted(text, separator, file.name), file.name, separator, strip)
+        return grid_of(coded(_loosely_quoted(text, separator, file.name)), file.name, separator, strip)
     finally:
         csv.field_size_limit(limit)
 

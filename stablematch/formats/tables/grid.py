@@ -1,7 +1,7 @@
 """A table's filled cells as arrays. Each distinct text is held once, so work on texts is done once."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stablematch.formats.draft import coded, owners_of
+from stablematch.formats.coding import Coded
+from stablematch.formats.draft import owners_of
 from stablematch.model.side import Integers
 from stablematch.support.errors import MarketError
 from stablematch.support.words import listed, quoted
@@ -105,7 +106,7 @@ class Grid:
         """The texts behind some codes, once each, without the empty one."""
         is_used = np.zeros(len(self.texts), bool)
         is_used[codes] = True
-        return list(filter(None, compress(self.texts, is_used.tolist())))
+        return list(filter(None, self.spelled(np.flatnonzero(is_used))))
 
     def row_name(self, number: int) -> str:
         return f"column {number} ({letters(number - 1)})" if self.is_turned else f"row {number}"
@@ -135,8 +136,8 @@ def column_of(letters: str) -> int:
     return sum((ord(letter) - ord("@")) * int(26**power) for power, letter in enumerate(letters[::-1])) - 1
 
 
-def grid_of(records: Iterable[Sequence[str]], source: str, separator: str, strip: bool = True) -> Grid:
-    texts, codes, lengths = coded(records)
+def grid_of(cells: Coded, source: str, separator: str, strip: bool = True) -> Grid:
+    texts, codes, lengths = cells
     texts = [*(map(str.strip, texts) if strip else texts), ""]
     joined = "\0".join(["", *texts])
     if '\0="' in joined:  # ="007" is how exports keep Excel from dropping the zeros

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import takewhile, zip_longest
 
 import numpy as np
@@ -80,10 +81,10 @@ def vocabularies(grids: Sequence[Grid], more: Sequence[Directory], is_pool: bool
 def _worded_rows(grid: Grid, is_pool: bool) -> list[Row]:
     """A table that is its own key says nothing about its first row, whatever the words."""
     rows = grid.top if set(grid.top[-1].filled) == set(_words_in(grid.top[-1])) else grid.top[:-1]
-    wide = [row for row in rows if len(row.cells) > 1 + (row is grid.top[-1])][:8]
+    wide = [row for row in rows if len(row.cells) > (grid.width > 1) + (row is grid.top[-1])][:8]
     at = next((at for at, row in enumerate(wide) if _words_in(row)), None)
     if at is None:
-        return wide[:is_pool]
+        return wide[: is_pool and grid.width > 1]
     return [wide[at], *(row for row in wide[at + 1 : at + 2] if 2 * len(_words_in(row)) > len(row.filled))]
 
 
@@ -120,6 +121,7 @@ def _series(row: Row) -> set[int]:
     return found
 
 
+@lru_cache(maxsize=4096)
 def _kind(cell: str) -> str:
     return "stamp" if headings.is_stamp(cell) else "text" if number(cell) is None else "number"
 
@@ -168,7 +170,11 @@ def _weigh_series(row: Row, series: set[int], below: Sequence[Row], others: Voca
 def header_of_lists(grid: Grid, others: Vocabulary) -> int:
     """The number of the header's last row, or 0."""
     top = grid.top
-    weights = [_weigh(row, top[at + 1 :], others) for at, row in enumerate(top[:12])]
+    weights: list[tuple[int, int]] = []
+    for at, row in enumerate(top[:12]):
+        weights.append(_weigh(row, top[at + 1 :][:15], others))
+        if sum(people > words + 1 for words, people in weights) > 1:
+            break
     best, widest_data = None, 0
     for at, (words, people) in enumerate(weights):
         filled = top[at].filled

@@ -6,6 +6,7 @@ from itertools import product
 
 from stablematch.formats import headings
 from stablematch.formats.assembling import Edits
+from stablematch.formats.coding import coded
 from stablematch.formats.draft import Parts
 from stablematch.formats.loading import File
 from stablematch.formats.names import all_folded, is_padding
@@ -85,7 +86,10 @@ class Tabled:
         except MarketError as error:
             if settlement is None or _may_have_another_layout(settlement):
                 for other, is_sure in self._alternatives(default):
-                    if is_sure and not self.layout and (settlement is None or settlement.share < 0.9):
+                    is_sure = is_sure and (
+                        settlement is None or settlement.share < 0.9 or "matrix" not in other.values()
+                    )
+                    if is_sure and not self.layout:
                         return self._instead(other, default)
                     raise MarketError(f"{self._misfit(other, default)}\nAs it is: {error}") from None
             self.notes += notes
@@ -186,7 +190,7 @@ def _given(base: Parts) -> dict[str, Anchor]:
     sides = {"proposers": base.proposers.names, "receivers": receivers}
     anchors = {}
     for part, names in sides.items():
-        grid = grid_of([[part], [part]], part, "")
+        grid = grid_of(coded([[part], [part]]), part, "")
         view = View(Table(part, grid, Stated(part, None), Vocabulary(())), "rows", header=1)
         anchors[part] = Anchor(view, Reading("rows", 1, (0,)), list(names), set(), 0)
     return anchors
@@ -227,7 +231,7 @@ def _is_spaced(grid: Grid, others: Collection[Grid]) -> bool:
 def _facts_layout(table: Table) -> str:
     """The names may run along one row, with the numbers under them."""
     rows = table.grid.top
-    if len(rows) != 2:
+    if len(rows) != 2 or table.part == "projects":
         return "rows"
     down = (
         sum(table.others.has(cell) for cell in {row.cell(c) for row in rows}) for c in range(table.grid.width)
@@ -308,7 +312,10 @@ def _is_long(table: Table, plainly: bool) -> bool:
         return False
     if not (is_headed if view.header.number else view.grid.width == 3):
         return False
-    for anchor in sorted(anchors_of(view), key=lambda anchor: -anchor.points)[:2]:
+    anchors = sorted(anchors_of(view), key=lambda anchor: -anchor.points)
+    if plainly and not view.header.number:  # in `rows`, the first column would not repeat
+        anchors = [anchor for anchor in anchors if anchor.reading.name == (0,)]
+    for anchor in anchors[: 1 + (table.part == "receivers")]:
         name, choice, value = anchor.reading.name, anchor.reading.choice, anchor.reading.rank
         cells = zip(
             *(view.names(columns, view.rows[:5000]) for columns in (name, choice, value)), strict=True

@@ -1,5 +1,6 @@
 """The rows that are nobody: titles, footers, totals, a repeated header. Whoever is listed is somebody."""
 
+import re
 from collections.abc import Callable, Iterator
 from math import isclose
 
@@ -9,9 +10,10 @@ from stablematch.formats import headings
 from stablematch.formats.names import Directory, is_padding
 from stablematch.formats.numbers import number
 from stablematch.formats.tables.anchors import Anchor
-from stablematch.formats.tables.grid import Row
+from stablematch.formats.tables.grid import NO_HEADER, Row
 from stablematch.support.words import did_you_mean
 
+_SUSPECT = re.compile(r"\0(# [^\0]*|(?i:n|[n#<\\][a-z./]{1,3}\W?|(?:note|remark|comment)s?:?)|[-—]+)(?=\0)")
 _EDGE = 5  # titles and footers are looked for in this many rows
 
 
@@ -35,9 +37,9 @@ class Body:
         if self.view.skip is not None:
             return tuple(filter(None, self.view.skip))
         found = {row.number for row in self._suspects() if self._is_remark(row)}
-        left = self.rows[~np.isin(self.rows, list(found))].tolist() if found else self.rows.tolist()
+        left = self.rows[~np.isin(self.rows, list(found))]
         for edge, is_end in ((left[: _EDGE + 2], False), (left[::-1][: _EDGE + 2], True)):
-            rows = [self.grid.row(int(at)) for at in edge]
+            rows = [self.grid.row(at) for at in edge.tolist()]
             for at, row in enumerate(rows[: min(_EDGE, len(left) - 1)]):
                 is_total = is_end and self._is_total(row)
                 if not is_total and not (
@@ -49,20 +51,12 @@ class Body:
 
     def _suspects(self) -> list[Row]:
         """Few rows can be a remark in the middle of a table, and their first cells show which."""
-        starts = self.grid.rows.searchsorted(self.rows)
-        codes = self.grid.codes[starts]
-        heading = next(iter(self.view.header.filled), None)
-        is_odd = [
-            text == heading
-            or text[0] == "#"
-            or (
-                len(text) < 10
-                and text[0] in "nNrRcC-<—\\"
-                and (is_padding(text) or headings.is_remarks(text))
-            )
-            for text in (self.grid.spelled(codes))
-        ]
-        return [self.grid.row(at) for at in self.rows[is_odd].tolist()]
+        codes = self.grid.codes[self.grid.rows.searchsorted(self.rows)]
+        odd = set(_SUSPECT.findall("\0".join(["", *self.grid.distinct(codes), ""]))) | {
+            *self.view.header.filled[:1]
+        }
+        is_odd = np.fromiter(map(odd.__contains__, self.grid.texts), bool) if odd else None
+        return [] if is_odd is None else list(map(self.grid.row, self.rows[is_odd[codes]].tolist()))
 
     def _is_remark(self, row: Row) -> bool:
         if self.view.header.number and row.cells == self.grid.row(self.view.header.number).cells:
@@ -137,9 +131,12 @@ class Body:
             return bool(is_apart or len(name.split()) > most_words + 1)
         return bool(len(name.split()) > (most_words if is_apart else max(4, most_words + 2)))
 
-    def stranger(self, skip: tuple[int, ...]) -> Row | None:
+    def stranger(self) -> Row | None:
         """A first row that the other tables do not know: a header in unknown words, or somebody."""
-        row = self.grid.row(next((at for at in self.rows[: _EDGE + 1].tolist() if at not in skip), 0))
+        rows = (
+            row for row in self.grid.top[:_EDGE] if len(row.filled) > 1 and not row.filled[0].endswith(":")
+        )
+        row = next((row for row in rows if not row.filled[0].startswith("# ")), NO_HEADER)
         if self.view.header.number or "header" in self.view.table.stated.items or row.number == self.rows[-1]:
             return None
         rest = self._rest(row)

@@ -12,7 +12,7 @@ from stablematch.formats.assembling import Edits, assemble
 from stablematch.formats.draft import Parts
 from stablematch.formats.loading import Findings
 from stablematch.formats.names import Directory
-from stablematch.formats.tables.anchors import Anchor, Links, anchors_of, choose, without_rows
+from stablematch.formats.tables.anchors import FACTS, Anchor, Links, anchors_of, choose, without_rows
 from stablematch.formats.tables.applying import Applied
 from stablematch.formats.tables.reading import Reading
 from stablematch.formats.tables.remarks import Body
@@ -58,8 +58,8 @@ class Settlement:
     def _body(self, part: str, anchors: Mapping[str, Anchor]) -> Body:
         target = dict(self.links).get(part)
         listers = [anchors[lister] for lister, listed in self.links if listed == part]
-        listers = [lister for lister in listers if lister.view.part not in ("capacities", "priority")]
-        is_facts = part in ("capacities", "priority") and target
+        listers = [lister for lister in listers if lister.view.part not in FACTS]
+        is_facts = part in FACTS and target
 
         def is_listed(name: str) -> bool:
             if is_facts and target:
@@ -73,7 +73,7 @@ class Settlement:
     def _find_unknown_headers(self) -> None:
         """A first row that names nobody is a header if the other tables have such a row too."""
         bodies = {part: self._body(part, self.best[0]) for part in self.views}
-        strangers = {part: row for part, body in bodies.items() if (row := body.stranger(body.remarks()))}
+        strangers = {part: row for part, body in bodies.items() if (row := body.stranger())}
         for part, row in strangers.items():
             view = self.views[part]
             others = [
@@ -196,17 +196,12 @@ class Settlement:
 
 
 def _has_lists(view: View, reading: Reading) -> bool:
-    """A table of receivers with seats, and with no heading for a choice, is one of capacities."""
-    is_bare = reading.layout == "rows" and reading.capacity and not reading.choices
-    spare = (
-        cell for column, cell in enumerate(view.header.cells) if column not in reading.name + reading.capacity
-    )
-    return not is_bare or any(
-        headings.is_choice(cell)
-        or headings.choice_number(cell) is not None
-        or headings.side_of(cell) == "proposers"
-        for cell in spare
-    )
+    """A table of receivers that holds nothing but seats, and perhaps notes, is one of capacities."""
+    if reading.layout != "rows" or reading.choices or not reading.capacity:
+        return True
+    told = {*reading.name, *reading.capacity, *view.fixed.get("ignore", ())}
+    rest = [heading for column, heading in enumerate(view.header.cells) if heading and column not in told]
+    return not all(headings.is_aside(heading) or headings.DATA.fullmatch(heading.lower()) for heading in rest)
 
 
 def _remarks(choice: Choice, best: list[dict[str, Anchor]]) -> Iterator[str]:
