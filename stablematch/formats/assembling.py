@@ -138,7 +138,7 @@ def _repeats(owners: Integers, targets: Integers, among: np.ndarray, width: int)
     """The entries that name someone whom their list has named before."""
     kept = slice(None) if among.all() else among
 
-    def pairs() -> Integers:
+    def pairs() -> np.ndarray:
         found = owners[kept].astype(np.int64 if (int(owners.max(initial=0)) + 1) * width >> 31 else np.int32)
         found *= width
         found += targets[kept]

@@ -207,7 +207,7 @@ class Request:
         if base and not files:
             return assemble(base, edits, findings), is_json
         findings.raise_any()
-        from stablematch.formats.tables.layouts import Tabled
+        from stablematch.formats.tables.market import TabledMarket
         from stablematch.formats.tables.reading import Stated
 
         stated = {
@@ -216,7 +216,7 @@ class Request:
         transposed = {"both": TABLES[:3], "proposers": TABLES[:2]}.get(
             self.transpose or "", [self.transpose or ""]
         )
-        return Tabled(stated, self.layout, transposed, edits, findings.notes, base).market(), is_json
+        return TabledMarket(stated, self.layout, transposed, edits, findings.notes, base).read(), is_json
 
     def _one_file(self, file: File, findings: Findings) -> tuple[Parts, bool]:
         is_table = file.separator or re.search(r"\.[ct]sv$", file.name, re.IGNORECASE)

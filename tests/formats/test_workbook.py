@@ -1,6 +1,7 @@
 import datetime
 import io
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -99,3 +100,30 @@ def test_the_limit_counts_unpacked_bytes(tmp_path, monkeypatch):
 def test_a_damaged_workbook(tmp_path, data):
     with pytest.raises(MarketError, match="cannot be read as a workbook"):
         read(tmp_path, proposers=data, receivers=RECEIVER_ROWS)
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_the_same_sheets_as_libreoffice_saves_them(kind):
+    """With a merged title, ranks merged both ways, dates, formulas, errors and a hidden sheet."""
+    book = Path(__file__).parent / f"workbooks/saved.{kind}"
+    market = read_market(book, layout="ranks")
+    assert market.proposers == {
+        "Ana  Li": [["Oak", "Elm"], "Ash"],
+        "007": ["Elm", "Ash"],
+        "20310001": ["Ash"],
+    }
+    assert market.receivers["Elm"] == [["Ana  Li", "007"], "20310001"]
+    with pytest.raises(MarketError, match="cell C2 holds #DIV/0!"):
+        read_market(proposers=f"{book}#Broken", receivers=book, layout="ranks")
+
+
+def test_a_formula_that_a_library_stored_as_0(tmp_path):
+    book = xlsx(lambda sheet: sheet.write_formula("B2", "=2+3"), Sheet1=[["", "X", "Y"], ["A", None, 1]])
+    with pytest.raises(MarketError, match="cell B2 holds #FORMULA NOT CALCULATED"):
+        read(tmp_path, proposers=book, receivers=",A\nX,1\nY,1", layout="scores")
+
+
+def test_a_stray_cell_is_refused_before_it_fills_the_memory(tmp_path):
+    book = xlsx(lambda sheet: sheet.write("Z1000000", "x"), Sheet1=OURS)
+    with pytest.raises(MarketError, match="reaches to Z1000000"):
+        read(tmp_path, proposers=book, receivers=RECEIVER_ROWS)

@@ -46,6 +46,11 @@ class Reading:
     ignore: Columns = ()
     skip: tuple[int, ...] = ()  # rows, such as a total
 
+    @property
+    def content(self) -> Columns:
+        """The columns that are read, beside the names."""
+        return tuple(column for role in ROLES[1:-1] for column in getattr(self, role))
+
     def giving(self, role: str, columns: Columns) -> "Reading":
         roles: dict[str, Any] = {role: columns}
         return replace(self, **roles)

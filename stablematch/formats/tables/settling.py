@@ -1,19 +1,21 @@
 """One market from all the tables under given layouts, or a stop where two readings give two markets."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from stablematch.formats import headings
 from stablematch.formats.assembling import Edits, assemble
-from stablematch.formats.draft import Parts
+from stablematch.formats.draft import Draft, Parts
 from stablematch.formats.loading import Findings
 from stablematch.formats.names import Directory
-from stablematch.formats.tables.anchors import FACTS, Anchor, Links, anchors_of, choose, without_rows
+from stablematch.formats.tables.anchors import FACTS, Anchor
 from stablematch.formats.tables.applying import Applied
+from stablematch.formats.tables.choosing import Anchors, anchors_of, choose, targets_among
+from stablematch.formats.tables.lists import draft_of_table
 from stablematch.formats.tables.reading import Reading
 from stablematch.formats.tables.remarks import Body
 from stablematch.formats.tables.roles import Doubt, readings
@@ -24,50 +26,33 @@ from stablematch.support.words import listed, quoted
 
 Choice = dict[str, tuple[Anchor, Reading]]  # one reading for each table
 _MOST_RIVALS = 8
-
-
-def _links(parts: Mapping[str, object]) -> Links:
-    def first(*options: str) -> str:
-        return next((part for part in options if part in parts), "")
-
-    links = {
-        "people": "people",
-        "proposers": first("projects", "receivers", "capacities"),
-        "receivers": "proposers",
-        "projects": first("receivers", "capacities"),
-        "capacities": first("receivers"),
-        "priority": "proposers",
-    }
-    return [(lister, target) for lister, target in links.items() if lister in parts and target in parts]
+_NOBODY = Directory(())
 
 
 class Settlement:
-    """`given` is a market from one file, to which the tables add."""
+    """`base` is a market from one file, to which the tables add, and `given` are its people."""
 
-    def __init__(
-        self, views: dict[str, View], edits: Edits, given: Mapping[str, Anchor], base: Parts | None
-    ) -> None:
+    def __init__(self, views: dict[str, View], edits: Edits, given: Anchors, base: Parts | None) -> None:
         self.views, self.edits, self.given, self.base = views, edits, given, base
-        self.links = _links({**views, **given})
+        self.targets = targets_among([*views, *given])
         self._anchor()
 
     def _anchor(self) -> None:
         candidates = {part: anchors_of(view) for part, view in self.views.items()}
-        self.best, self.share = choose(candidates | {p: [a] for p, a in self.given.items()}, self.links)
+        for part, view in self.views.items():
+            if not candidates[part]:
+                raise MarketError(
+                    f"{view.grid.source} has too few columns. Check {view.table.stated.option}."
+                )
+        self.best, self.share = choose(candidates | {part: [anchor] for part, anchor in self.given.items()})
 
-    def _body(self, part: str, anchors: Mapping[str, Anchor]) -> Body:
-        target = dict(self.links).get(part)
-        listers = [anchors[lister] for lister, listed in self.links if listed == part]
-        listers = [lister for lister in listers if lister.view.part not in FACTS]
-        is_facts = part in FACTS and target
-
-        def is_listed(name: str) -> bool:
-            if is_facts and target:
-                return bool(anchors[target].people.fitting(name))
-            return any(lister.lists(name, anchors[part].people) for lister in listers)
-
+    def _body(self, part: str, anchors: Anchors) -> Body:
+        anchor, facing = anchors[part], anchors[self.targets[part]].people if part in self.targets else None
+        if facing and part in FACTS:
+            return Body(anchor, _NOBODY, lambda name: bool(facing.fitting(name)))
+        listers = [anchors[p] for p, target in self.targets.items() if target == part and p not in FACTS]
         return Body(
-            anchors[part], anchors[target].people if target and not is_facts else Directory(()), is_listed
+            anchor, facing or _NOBODY, lambda name: any(a.lists(name, anchor.people) for a in listers)
         )
 
     def _find_unknown_headers(self) -> None:
@@ -99,14 +84,11 @@ class Settlement:
         if strangers:
             self._anchor()
 
-    def _choices(self, anchors: dict[str, Anchor]) -> Iterator[Choice]:
+    def _choices(self, anchors: Anchors) -> Iterator[Choice]:
         """The likeliest readings, and then those that differ from them in one table."""
-        anchors = anchors | {
-            part: without_rows(anchors[part], self._body(part, anchors).remarks()) for part in self.views
-        }
-        has_capacities = "capacities" in self.views
-        facing = {lister: anchors[target] for lister, target in self.links}
-        options = {part: readings(anchors[part], facing.get(part), has_capacities) for part in self.views}
+        anchors = anchors | {p: anchors[p].skipping(self._body(p, anchors).remarks()) for p in self.views}
+        facing = {part: anchors[target] for part, target in self.targets.items()}
+        options = {p: readings(anchors[p], facing.get(p), "capacities" in self.views) for p in self.views}
         first = {part: (anchors[part], options[part][0]) for part in self.views}
         yield first
         for part in self.views:
@@ -114,24 +96,20 @@ class Settlement:
 
     def _rivals(self) -> Iterator[Choice]:
         """Other anchors count only under headings: without any, the names come first and the ranks last."""
-        first = self.best[0]
 
         def is_rival(part: str, anchor: Anchor) -> bool:
-            view, ours, theirs = anchor.view, first[part].reading, anchor.reading
+            view, ours, theirs = anchor.view, self.best[0][part].reading, anchor.reading
             if view.layout == "long" and ours.rank != theirs.rank:
                 return bool(view.header.number)
-            is_moved = {*ours.name} != {*theirs.name} and (part, part) not in self.links
-            is_named = any(target == part for _, target in self.links) or view.layout == "long"
-            is_numbered = view.is_numeric(ours.name[0]) and view.is_numeric(theirs.name[0])
-            return is_moved and is_named and is_numbered and bool(view.heading(theirs.name[0]))
+            is_listed = any(target == part and p not in FACTS for p, target in self.targets.items())
+            are_numbers = view.is_numeric(ours.name[0]) and view.is_numeric(theirs.name[0])
+            is_headed = ours.name != theirs.name and bool(view.heading(theirs.name[0]))
+            return (is_listed or view.layout == "long") and are_numbers and is_headed
 
         for anchors in self.best[1:]:
-            changed = [part for part in self.views if anchors[part] is not first[part]]
-            if all(is_rival(part, anchors[part]) for part in changed):
-                try:
+            if all(is_rival(p, anchors[p]) for p in self.views if anchors[p] is not self.best[0][p]):
+                with suppress(MarketError):
                     yield next(self._choices(anchors))
-                except MarketError:
-                    continue
 
     def market(self, notes: list[str]) -> Tables:
         self._find_unknown_headers()
@@ -159,39 +137,32 @@ class Settlement:
         applied = {
             part: Applied(anchor.view, reading, findings) for part, (anchor, reading) in choice.items()
         }
-        anchors = {**self.given, **{part: anchor for part, (anchor, _) in choice.items()}}
 
-        def lists(part: str) -> Parts:
-            known = anchors[dict(self.links)[part]].people
-            spellings = next(iter(applied[part].view.others.directories), Directory(()))
-            return Parts(applied[part].lists(known, spellings), is_pool=part == "people")
+        def lists(part: str) -> Draft:
+            anchor, facing = choice[part][0], choice[self.targets[part]][0]
+            spellings = next(iter(anchor.view.others.directories), _NOBODY)
+            return draft_of_table(applied[part], facing.people, spellings)
 
-        parts = replace(self.base) if self.base else lists("people" if "people" in choice else "proposers")
-        for part, table in applied.items():
-            reading, facts = table.reading, partial(table.facts)
-            if part == "proposers":
-                parts.places = facts(reading.places, blank="1")
-            elif part == "receivers":
-                parts.capacities = facts(reading.capacity)
-                if _has_lists(table.view, reading):
-                    parts.receivers = lists(part).proposers
-                else:
-                    findings.notes.append(
-                        f"{table.grid.source} holds no lists, so it gives only the capacities."
-                    )
-            elif part == "capacities":
-                if parts.capacities and anchors.get("receivers", anchors[part]).view is not table.view:
-                    findings.notes.append(
-                        f"The capacities in {table.grid.source} replace those given with the receivers."
-                    )
-                parts.capacities = facts(reading.capacity)
-            elif part == "priority":
-                parts.priority = table.priority()
-            elif part == "projects":
-                parts.supervisors, parts.project_capacities = (
-                    facts(reading.supervisor),
-                    facts(reading.capacity),
-                )
+        if "people" in choice:
+            return assemble(Parts(lists("people"), is_pool=True), edits, findings)
+        parts = replace(self.base) if self.base else Parts(lists("proposers"))
+        if table := applied.get("proposers"):
+            parts.places = table.facts(table.reading.places, blank="1")
+        if table := applied.get("receivers"):
+            parts.capacities = table.facts(table.reading.capacity)
+            if _has_lists(table.view, table.reading):
+                parts.receivers = lists("receivers")
+            else:
+                findings.notes.append(f"{table.grid.source} holds no lists, so it gives only the capacities.")
+        if table := applied.get("capacities"):
+            if parts.capacities:
+                findings.notes.append(f"The capacities in {table.grid.source} replace those given before.")
+            parts.capacities = table.facts(table.reading.capacity)
+        if table := applied.get("priority"):
+            parts.priority = table.priority()
+        if table := applied.get("projects"):
+            parts.supervisors = table.facts(table.reading.supervisor)
+            parts.project_capacities = table.facts(table.reading.capacity)
         return assemble(parts, edits, findings)
 
 
@@ -204,7 +175,7 @@ def _has_lists(view: View, reading: Reading) -> bool:
     return not all(headings.is_aside(heading) or headings.DATA.fullmatch(heading.lower()) for heading in rest)
 
 
-def _remarks(choice: Choice, best: list[dict[str, Anchor]]) -> Iterator[str]:
+def _remarks(choice: Choice, best: list[Anchors]) -> Iterator[str]:
     for part, (anchor, reading) in choice.items():
         grid = anchor.view.grid
         yield from grid.passed_over(list(map(grid.row, reading.skip)))

@@ -94,6 +94,11 @@ class View:
             cells[0] if len(cells) == 1 else [" ".join(parts).strip() for parts in zip(*cells, strict=True)]
         )
 
+    def people(self, columns: Columns) -> list[str]:
+        if len(columns) > 1:
+            return list(filter(None, self.names(columns, self.rows)))
+        return self.grid.distinct(self.grid.column(columns[0], self.rows))
+
     def body(self, reading: Reading) -> Integers:
         return self.rows[~np.isin(self.rows, reading.skip)] if reading.skip else self.rows
 

@@ -1,0 +1,184 @@
+"""The lists in a table, layout by layout, as its `Reading` says. Each distinct text is looked at once."""
+
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from stablematch.formats import headings
+from stablematch.formats.coding import coded
+from stablematch.formats.draft import Draft, draft_of, owners_of
+from stablematch.formats.names import Choices, Directory, all_canonical, flat, is_padding, may_be_a_list
+from stablematch.formats.tables.applying import Applied, Cells
+from stablematch.formats.tables.header import label, plain_label
+from stablematch.model.side import Integers
+from stablematch.support.words import quoted
+
+
+def draft_of_table(table: Applied, known: Directory, listed: Directory) -> Draft:
+    """`known` are those whom it may list, and `listed` the other table's spellings of its own people."""
+    if table.view.is_matrix:
+        return _matrix(table, listed if table.reading.transpose else known)
+    return _long(table, known, listed) if table.reading.layout == "long" else _in_rows(table, known)
+
+
+def _only_used(texts: list[str], codes: Integers) -> tuple[list[str], Integers]:
+    is_used = np.zeros(len(texts), bool)
+    is_used[codes] = True
+    return [texts[at] for at in np.flatnonzero(is_used).tolist()], (is_used.cumsum(dtype=np.int32) - 1)[codes]
+
+
+def _best_first(owners: Integers, keys: np.ndarray) -> Integers:
+    """The acceptable entries by owner and key. Equal keys stay as written."""
+    acceptable = np.flatnonzero(~np.isnan(keys))
+    return acceptable[np.lexsort((keys[acceptable], owners[acceptable]))]
+
+
+def _in_rows(table: Applied, known: Directory) -> Draft:
+    cells = table.cells(table.reading.choices)
+    texts, codes = _only_used(table.grid.texts, cells.codes)
+    draft = Draft(table.names, table.row_place, texts, codes, cells.rows, None, partial(table.place, cells))
+    if known.names >= set(texts):
+        return draft
+    # Some cells hold several entries, or none: read each text once, and repeat what it holds.
+    first = np.full(len(texts), len(codes))
+    np.minimum.at(first, codes, np.arange(len(codes)))
+    held = [_within(table, text, cells, at, known) for text, at in zip(texts, first.tolist(), strict=True)]
+    parts = draft_of(texts, held, table.row_place, typed=True)
+    counts = np.bincount(parts.owners, minlength=len(texts)).astype(np.int32)
+    cell_of = owners_of(sizes := counts[codes])
+    shifts = counts.cumsum(dtype=np.int32)[codes] - sizes.cumsum(dtype=np.int32)
+    part_of = np.arange(len(cell_of), dtype=np.int32) + shifts[cell_of]
+    return replace(
+        draft,
+        texts=parts.texts,
+        codes=parts.codes[part_of],
+        owners=cells.rows[cell_of],
+        keys=None if parts.keys is None else cell_of.astype(np.int64) << 32 | parts.keys[part_of],
+        entry_place=lambda entry: table.place(cells, cell_of[entry]),
+    )
+
+
+def _within(table: Applied, text: str, cells: Cells, at: int, known: Directory) -> Choices:
+    """What a cell holds. Whatever is not understood comes back as a name, to be reported as unknown."""
+    if text in known.names:
+        return [text]
+    if is_padding(text):
+        if alike := known.fitting(text):
+            table.findings.add(
+                f"{table.place(cells, at)}: {quoted(text)} could be {quoted(alike[0])} or an empty cell. "
+                "Spell the name exactly, or clear the cell."
+            )
+        return []
+    if len(cells.columns) == 1:
+        return known.split(text)
+    if not may_be_a_list(text) or known.fitting(text):
+        return [text]
+    return _one_choice(table, text, *table.position(cells, at), known)
+
+
+def _one_choice(table: Applied, text: str, row: int, column: int, known: Directory) -> Choices:
+    """Where each choice has a cell, several names in one can only be a tie."""
+    place = table.grid.place(row, column)
+    if text.count("(") != text.count(")") and known.fitting(text.strip("()")):
+        if text.startswith("("):
+            table.findings.add(
+                f"{place}: the tie {quoted(text)} does not end in its cell. In a CSV file, put quotation "
+                'marks round it: "(X, Z)".'
+            )
+        if any(other.startswith("(") for other in table.grid.row(row).cells):
+            return []
+    choices = known.split(text, at_spaces=False)
+    if not all(map(known.fitting, flat(choices))):
+        return [text]
+    if len(choices) <= 1:
+        return choices
+    if headings.choice_number(table.view.heading(column)) is None:
+        table.findings.add(
+            f"{place}: {quoted(text)} could be a tie or an order. Put a tie in parentheses, and otherwise "
+            "one name in each cell."
+        )
+    else:
+        table.note("several names under one heading are taken as a tie.")
+    return [flat(choices)]
+
+
+def _long(table: Applied, known: Directory, listed: Directory) -> Draft:
+    reading = table.reading
+    names, owners = _people_of_rows(table.names, listed)
+    cells = table.column(reading.choice)
+    is_choice = np.array([not is_padding(text) or text in known.names for text in table.grid.texts])
+    rows = np.flatnonzero(is_choice[cells.codes])
+    cells, keys = cells.only(rows), rows.astype(float)
+    if columns := reading.rank + reading.score:
+        keys = table.keys(values := table.column(columns).only(rows))
+        if (values.codes < 0).any():
+            place = table.place(values, int(values.codes.argmin()))
+            table.findings.notes.append(f"{place}: a choice without a rank is unacceptable.")
+    _part_submissions(names, owners, cells, keys)
+    order = _best_first(owners[rows], keys)
+    cells = cells.only(order)
+
+    def row_place(person: int) -> str:
+        return table.row_place(int((owners == person).argmax()))
+
+    texts, codes = _only_used(table.grid.texts, cells.codes)
+    return Draft(names, row_place, texts, codes, owners[cells.rows], keys[order], partial(table.place, cells))
+
+
+def _people_of_rows(written: list[str], listed: Directory) -> tuple[list[str], Integers]:
+    """ "Ann" and "ann" are one person, unless the other side lists both."""
+    spellings, codes, _ = coded([written])
+    spellings = all_canonical(spellings)
+    alike = (
+        names for names in Directory(spellings).by_folded.shared.values() if not listed.names >= {*names}
+    )
+    same = {name: names[0] for names in alike for name in names}
+    people, person_of, _ = coded([[same.get(spelling, spelling) for spelling in spellings]])
+    return people, person_of[codes]
+
+
+def _part_submissions(names: list[str], owners: Integers, cells: Cells, keys: np.ndarray) -> None:
+    """Somebody whose ranks start afresh, and whose choices then repeat, is given a name for each time."""
+    theirs = owners[cells.rows]
+    pairs = np.sort(theirs.astype(np.int64) << 32 | cells.codes)
+    repeating = np.unique(pairs[1:][pairs[1:] == pairs[:-1]] >> 32)
+    order = np.argsort(theirs, kind="stable") if len(repeating) else repeating
+    bounds = theirs[order].searchsorted([repeating, repeating + 1])
+    for person, start, end in zip(repeating.tolist(), *bounds.tolist(), strict=True):
+        own = order[start:end]
+        restarts = np.flatnonzero((keys[own[1:]] < keys[own[:-1]]) & (keys[own[1:]] == keys[own[0]])) + 1
+        times = [own[a:b] for a, b in pairwise([0, *restarts.tolist(), len(own)])]
+        if all(len(set(cells.codes[time].tolist())) == len(time) for time in times):
+            for time in times[1:]:
+                owners[cells.rows[time]] = len(names)
+                names.append(names[person])
+
+
+def _matrix(table: Applied, named: Directory) -> Draft:
+    """`named` are those who head its columns."""
+    grid, columns, header = table.grid, table.reading.choices, table.view.header
+    down = [plain_label(name) if name.endswith(",0") else name for name in table.names]
+    across = [label(header.cell(column), named) or plain_label(header.cell(column)) for column in columns]
+
+    def heading_place(at: int) -> str:
+        return grid.place(max(header.number, 1), columns[at])
+
+    first: dict[str, int] = {}
+    for at, name in enumerate(all_canonical(across)):
+        if not name:
+            table.findings.add(f"{heading_place(at)}: the name is missing. Fill it in.")
+        elif first.setdefault(name, at) != at:
+            both = " and ".join(grid.column_name(columns[k]) for k in (first[name], at))
+            table.findings.add(
+                f"{grid.source}: {quoted(name)} appears twice, in {both}. Keep one, or tell the two apart."
+            )
+    table.findings.raise_any()
+    keys = table.keys(cells := table.cells(columns))
+    order = _best_first(cells.among if table.reading.transpose else cells.rows, keys)
+    cells = cells.only(order)
+    place = partial(table.place, cells)
+    if table.reading.transpose:
+        return Draft(across, heading_place, *_only_used(down, cells.rows), cells.among, keys[order], place)
+    return Draft(down, table.row_place, *_only_used(across, cells.among), cells.rows, keys[order], place)

@@ -1,0 +1,165 @@
+"""A market from its tables. The default layout is `rows`; a table that plainly has another is read in it."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from itertools import product
+
+from stablematch.formats.assembling import Edits
+from stablematch.formats.draft import Parts
+from stablematch.formats.names import all_folded
+from stablematch.formats.numbers import number
+from stablematch.formats.tables.gathering import Files, anchors_in, gather
+from stablematch.formats.tables.layouts import facts_layout, plain_layout, possible_layouts
+from stablematch.formats.tables.roles import Doubt
+from stablematch.formats.tables.settling import Settlement, is_same
+from stablematch.formats.tables.view import View
+from stablematch.model.tables import Tables
+from stablematch.support.errors import MarketError
+from stablematch.support.words import listed
+
+Layouts = dict[str, str]
+
+
+class TabledMarket:
+    """`base` is a market from one file, to which the tables add. What is understood goes into `notes`."""
+
+    def __init__(
+        self,
+        files: Files,
+        layout: str | None,
+        transposed: Collection[str],
+        edits: Edits,
+        notes: list[str],
+        base: Parts | None,
+    ) -> None:
+        self.layout, self.edits, self.notes, self.base = layout, edits, notes, base
+        self.given = anchors_in(base) if base else {}
+        self.tables = gather(files, transposed, [anchor.people for anchor in self.given.values()], notes)
+        self.default: Layouts = {}
+        self.open = []  # the tables of lists that have no layout of their own
+        for part, table in self.tables.items():
+            usual = layout or "rows" if table.stated.has_lists else facts_layout(table)
+            self.default[part] = table.stated.layout or usual
+            self.open += [part] * (table.stated.has_lists and not table.stated.layout)
+
+    def read(self) -> Tables:
+        layouts = self.default | {
+            part: plain_layout(self.tables[part]) for part in self.open if not self.layout
+        }
+        if layouts != self.default:
+            return self._instead(layouts)
+        notes: list[str] = []
+        first = None
+        try:
+            tables = self._checked(first := self._settlement(layouts), notes)
+        except Doubt:
+            raise
+        except MarketError as error:
+            other = self._alternative() if first is None or _may_have_another_layout(first) else None
+            if other is None:
+                self.notes += notes
+                raise
+            layouts, is_by_words = other
+            is_sure = is_by_words and (first is None or first.share < 0.9 or "matrix" not in layouts.values())
+            if self.layout or not is_sure:
+                raise MarketError(f"{self._misfit(layouts)}\nAs it is: {error}") from None
+            return self._instead(layouts)
+        self.notes += notes
+        return tables
+
+    def _settlement(self, layouts: Layouts) -> Settlement:
+        kinds = {part: "scores" if kind == "matrix" else kind for part, kind in layouts.items()}
+        views = {part: View(table, kinds[part]) for part, table in self.tables.items()}
+        return Settlement(views, self.edits, self.given, self.base)
+
+    def _checked(self, settlement: Settlement, notes: list[str]) -> Tables:
+        tables = settlement.market(notes)
+        is_stated = self.layout and not any(reading.ignore for _, reading in settlement.chosen.values())
+        if self.open and not is_stated and not self.edits.without and not _has_a_pair(tables):
+            options = " ".join(anchor.view.option(reading) for anchor, reading in settlement.chosen.values())
+            raise MarketError(
+                "Nobody can be matched, as no two list each other, so the tables are probably misread. If "
+                "the receivers have no lists, give their seats with --capacities and leave out --receivers. "
+                f"If they are right as they are, add:\n  {options}"
+            )
+        if not self.layout:
+            self._refuse_possible_matrix(settlement, tables)
+        return tables
+
+    def _instead(self, layouts: Layouts) -> Tables:
+        if "matrix" in layouts.values():
+            raise Doubt(f"{self._misfit(layouts)} With ranks, 1 is best; with scores, a high number is.")
+        self.notes.insert(0, self._misfit(layouts))
+        return self._checked(self._settlement(layouts), self.notes)
+
+    def _options(self, layouts: Layouts, changed: list[str], matrix: str) -> str:
+        chosen = {part: matrix if layouts[part] == "matrix" else layouts[part] for part in self.open}
+        if len(set(chosen.values())) == 1:
+            return f"--layout {chosen[changed[0]]}"
+        return " ".join(f'--{part}-as "layout={chosen[part]}"' for part in changed)
+
+    def _misfit(self, layouts: Layouts) -> str:
+        changed = [part for part in layouts if layouts[part] != self.default[part]]
+        options = " or ".join(dict.fromkeys(self._options(layouts, changed, m) for m in ("ranks", "scores")))
+        sources = listed([self.tables[part].grid.source for part in changed])
+        does, fits = ("do", "they fit") if changed[1:] else ("does", "it fits")
+        return f"{sources} {does} not fit --layout {self.default[changed[0]]}, but {fits} {options}."
+
+    def _alternative(self) -> tuple[Layouts, bool] | None:
+        """Other layouts that read without a fault, and whether by names that cannot fit by chance."""
+        options = [dict.fromkeys([self.default[p], *possible_layouts(self.tables[p])]) for p in self.open]
+        for chosen in sorted(list(product(*options))[1:], key=lambda chosen: len(set(chosen))):
+            layouts = self.default | dict(zip(self.open, chosen, strict=True))
+            with suppress(MarketError):
+                settlement = self._settlement(layouts)
+                with suppress(Doubt):
+                    if settlement.share <= 0.8 or not _has_a_pair(settlement.market([])):
+                        continue
+                names = (name for anchor in settlement.best[0].values() for name in anchor.texts[:50])
+                return layouts, any(number(name) is None for name in names)
+        return None
+
+    def _refuse_possible_matrix(self, settlement: Settlement, tables: Tables) -> None:
+        """With numbers for names, "id,1,2,3" heads choices or people, and only the user knows which."""
+
+        def may_hold_ranks(part: str) -> bool:
+            anchor, reading = settlement.chosen[part]
+            facing = tables.proposers.roster if part == "receivers" else tables.offered
+            top = all_folded([anchor.view.heading(column) for column in reading.choices])
+            rows = [row for row in anchor.view.grid.top if row.number > reading.header]
+            cells = [{*all_folded([row.cell(column) for column in reading.choices])} - {""} for row in rows]
+            is_headed_by_names = len(top) > 1 and all(
+                key.isdigit() and facing.find(key) is not None for key in top
+            )
+            is_ranked = all("1" in ranks and "0" not in ranks for ranks in cells if ranks)
+            return (
+                reading.layout == "rows"
+                and "choices" not in anchor.view.fixed
+                and is_headed_by_names
+                and is_ranked
+            )
+
+        suspects = list(filter(may_hold_ranks, self.open))
+        as_read = {part: reading.layout for part, (_, reading) in settlement.chosen.items()}
+        as_matrix = as_read | dict.fromkeys(suspects, "ranks")
+        try:
+            if not suspects or is_same(self._settlement(as_matrix).market([]), tables):
+                return
+        except MarketError:
+            return
+        as_rows, as_ranks = (self._options(layouts, suspects, "") for layouts in (as_read, as_matrix))
+        raise Doubt(
+            f"{self.tables[suspects[0]].grid.source}: the numbers in the header could count choices or name "
+            f"people. Add {as_rows} if the cells are names, or {as_ranks} if they are ranks."
+        )
+
+
+def _has_a_pair(tables: Tables) -> bool:
+    return bool(len(tables.proposers.targets)) and (tables.is_complete or bool((tables.twins >= 0).any()))
+
+
+def _may_have_another_layout(settlement: Settlement) -> bool:
+    """Trying the others takes time, which a large table with a few misspelt names should not cost."""
+    sizes = [(len(anchor.view.rows), len(anchor.texts)) for anchor in settlement.best[0].values()]
+    is_small = all(rows < 1000 for rows, _ in sizes)
+    return is_small or settlement.share < 0.9 or any(people < 0.8 * rows for rows, people in sizes)
