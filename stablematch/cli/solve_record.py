@@ -56,7 +56,7 @@ def facts_of(matching: Matching, goal: Goal, source: MarketSource, outcome: str)
         ("Seed", "None was used." if seed is None else str(seed)),
         ("Version", f"stablematch {__version__}"),
         ("Command", shown(shlex.join(_command(seed)))),
-        *((f"SHA-256 of {shown(name)}", digest) for _, name, digest in source.digests),
+        *dict.fromkeys((f"SHA-256 of {shown(name)}", digest) for _, name, digest in source.digests),
     ]
 
 
@@ -76,7 +76,9 @@ def _ties(tables: Tables) -> str:
         left = _TIE_BREAKS[tables.tie_break.method]
     else:
         left = "Kept as given; the seed draws among equals." if tables.has_ties else "None."
-    return f"The priority comes first, and is part of Ranked. Other ties: {left}" if tables.priority else left
+    if tables.priority:
+        return f"The priority comes first, and is part of Ranked. Other ties: {left[0].lower()}{left[1:]}"
+    return left
 
 
 def _command(seed: int | None) -> Iterator[str]:

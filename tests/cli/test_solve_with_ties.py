@@ -86,3 +86,12 @@ def test_the_summary_has_what_is_needed_to_repeat_a_drawn_lottery():
     run(facts["Command"].removeprefix("stablematch") + " -o again.xlsx")
     first, again = (openpyxl.load_workbook(name) for name in ("first.xlsx", "again.xlsx"))
     assert [list(sheet.values) for sheet in first] == [list(sheet.values) for sheet in again]
+
+
+def test_a_file_that_is_also_the_priority_has_one_hash():
+    Path("students.csv").write_text("Name,Choice 1,Mark\nAna,Judo,70\nBen,Judo,80\n")
+    Path("seats.csv").write_text("Club,Seats\nJudo,1\n")
+    run("solve --proposers students.csv --priority students.csv --capacities seats.csv -o result.xlsx")
+    labels = [row[0] or "" for row in openpyxl.load_workbook("result.xlsx")["Summary"].values]
+    hashed = [label for label in labels if label.startswith("SHA")]
+    assert hashed == ["SHA-256 of students.csv", "SHA-256 of seats.csv"]
