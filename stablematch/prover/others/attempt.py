@@ -1,0 +1,115 @@
+"""One attempt at a proof: translate, run, guess, check."""
+
+import ast
+from dataclasses import dataclass
+
+from stablematch.prover.others.checking.couples import Table
+from stablematch.prover.others.checking.induction import Induction
+from stablematch.prover.others.checking.paths import Paths
+from stablematch.prover.others.checking.solver import OutOfWork
+from stablematch.prover.others.checking.termination import Termination
+from stablematch.prover.others.guessing.invariants import idle_counts, invariants_at
+from stablematch.prover.others.guessing.measures import Ending
+from stablematch.prover.others.guessing.running import Failed, Run, add_couples, sample_markets
+from stablematch.prover.others.guessing.survey import heads_of, tables_of_couples
+from stablematch.prover.others.market import WOMEN, Calling
+from stablematch.prover.others.program import ASSERTION, Check, Loop, Unsupported, statements_in
+from stablematch.prover.others.translation.specification import Translation, translate
+
+_STATE_IT = (
+    "If it holds, say why in an `assert` at the top of the loop, which is tried as an invariant, or write "
+    "that part more plainly."
+)
+_TOO_LARGE = "It has more paths than the prover's limit of work allows."
+
+
+@dataclass(frozen=True)
+class Reason:
+    """An invariant of the loop at this line, or why that loop ends."""
+
+    line: int
+    theorem: str
+    words: str
+
+
+@dataclass(frozen=True)
+class Proved:
+    reasons: list[Reason]
+    couples: str  # the table that "engaged" refers to
+    assertions: list[int]  # their lines
+
+
+@dataclass(frozen=True)
+class Unproved:
+    line: int | None
+    reason: str
+    advice: str
+
+
+def attempt(source: bytes | str, name: str, calling: Calling) -> Proved | Unproved:
+    try:
+        compile(source, "solver", "exec", dont_inherit=True)  # only to find the errors that parsing does not
+        return _prove(translate(ast.parse(source), name, calling))
+    except SyntaxError as error:
+        return Unproved(error.lineno, "It is not valid Python.", "Correct it.")
+    except Unsupported as error:
+        advice = error.advice or "Write that line with the constructs that the prover models."
+        return Unproved(error.line, f"It uses {error.what}.", advice)
+    except (OutOfWork, RecursionError):
+        return Unproved(None, _TOO_LARGE, "Take out what the algorithm does not need, such as logging.")
+
+
+def _prove(program: Translation) -> Proved | Unproved:
+    runs = [Run(program.calling, *market) for market in sample_markets()]
+    try:
+        for run in runs:
+            run.execute(program.body)
+    except Failed as failure:
+        return _unproved(failure.statement, "")
+    tables = tables_of_couples(program, runs)
+    return _prove_with(program, runs, *(tables[0] if tables else (None, "")))
+
+
+def _prove_with(program: Translation, runs: list[Run], table: Table | None, label: str) -> Proved | Unproved:
+    for _, state in (visit for run in runs for visit in run.visits) if table else ():
+        add_couples(state, table)
+    heads = heads_of(program, runs, table)
+    invariants = {head.loop: invariants_at(head) for head in heads}
+    paths = Paths(invariants, table, idle_counts(program, invariants))
+    paths.follow(program.body, program.calling)
+    induction = Induction(paths)
+    for check, path in paths.checks:
+        if not induction.holds(path, path.now(check.condition)):
+            return _unproved(check, _lost_invariant(induction) if table else _NO_TABLE)
+    ending = Ending(Termination(induction), heads, runs)
+    if loop := ending.endless_loop():
+        return _unproved(loop, _lost_invariant(induction))
+    reasons = [
+        Reason(loop.line, guess.theorem, guess.words)
+        for loop, guesses in paths.invariants.items()
+        for guess in guesses
+        if guess in induction.used or (guess.theorem == ASSERTION and induction.is_invariant(guess))
+    ]
+    reasons += [Reason(loop.line, "T4", words) for loop, words in ending.reasons]
+    checks = [step for step in statements_in(program.body) if isinstance(step, Check)]
+    couples = f"{label} holds each {'woman' if table.side is WOMEN else 'man'}'s partner" if table else ""
+    return Proved(list(dict.fromkeys(reasons)), couples, sorted({c.line for c in checks if c.theorem == ASSERTION}))
+
+
+_NO_TABLE = " No dict or list was found that holds each woman's or each man's partner, which the proof needs."
+
+
+def _lost_invariant(induction: Induction) -> str:
+    """The check that fails is often far from the cause, which an invariant of the theorems points to."""
+    for loop, guesses in induction.paths.invariants.items():
+        for guess in guesses:
+            if guess.theorem in ("T1", "T2", "T7") and not induction.is_invariant(guess):
+                return f" The loop at line {loop.line} could not be shown to keep this ({guess.theorem}): {guess.words}"
+    return ""
+
+
+def _unproved(statement: object, cause: str) -> Unproved:
+    if isinstance(statement, Check):
+        return Unproved(statement.line, f"It could not be shown that {statement.claim}.{cause}", _STATE_IT)
+    assert isinstance(statement, Loop)
+    return Unproved(statement.line, f"It could not be shown that this loop ends.{cause}", _STATE_IT)

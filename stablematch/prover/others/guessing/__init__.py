@@ -1,0 +1,1 @@
+"""Not trusted: a wrong guess costs a proof, and cannot make one."""

@@ -1,0 +1,159 @@
+"""What the global names of a file stand for, provided that nothing in the file can change them."""
+
+import ast
+import builtins
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from stablematch.prover.others.program import Unsupported
+
+_MODULES = {"__future__", "collections", "collections.abc", "copy", "typing", "math", "random", "sys", "os"}
+_MODULES |= {"time", "pprint", "json", "itertools", "heapq", "csv", "argparse", "unittest", "doctest", "string"}
+# What code that runs on import may mention: nothing here reaches a function, a class or a module's contents.
+_HARMLESS_BUILTINS = {
+    *("abs all any bool chr dict enumerate filter float format frozenset int isinstance len list map max min "
+      "next iter ord print range repr reversed round set sorted str sum tuple zip input object __name__ "
+      "Exception AssertionError IndexError KeyError RuntimeError StopIteration TypeError ValueError").split()
+}  # fmt: skip
+_HARMLESS_ATTRIBUTES = {
+    *(name for kind in (list, dict, set, str) for name in dir(kind) if not name.startswith("_")),
+    *("deque defaultdict OrderedDict Counter popleft appendleft deepcopy inf maxsize pprint time perf_counter "
+      "seed shuffle sample choice randint randrange Any Dict List Set Tuple Optional Union Deque DefaultDict "
+      "Mapping MutableMapping Sequence Iterable Iterator Hashable Callable TypeVar TypeAlias NewType "
+      "annotations").split(),
+}  # fmt: skip
+_SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef)
+_COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
+_MOVE_IT = 'Move it under `if __name__ == "__main__":`, or to another file.'
+
+
+def bindings_in(nodes: Iterable[ast.AST]) -> Iterator[tuple[str, ast.AST]]:
+    """The names that are bound in the scope of these nodes, each with the node that binds it."""
+    for node in nodes:
+        match node:
+            case ast.Name(name, ast.Store() | ast.Del()):
+                yield name, node
+            case ast.Import(names) | ast.ImportFrom(_, names):
+                yield from ((alias.asname or alias.name.split(".")[0], node) for alias in names)
+                continue
+            case ast.MatchMapping(rest=str(name)):
+                yield name, node
+            case _ if isinstance(defined := getattr(node, "name", None), str):  # def, class, except or case
+                yield defined, node
+        if isinstance(node, _SCOPES + _COMPREHENSIONS):
+            heading = (part for part in ast.iter_child_nodes(node) if not isinstance(part, ast.stmt))
+            inner = (inside for part in heading for inside in ast.walk(part))
+            yield from bindings_in(walrus.target for walrus in inner if isinstance(walrus, ast.NamedExpr))
+        else:
+            yield from bindings_in(ast.iter_child_nodes(node))
+
+
+def imported(statement: ast.Import | ast.ImportFrom) -> dict[str, str]:
+    """From each name that it binds to a dotted name."""
+    is_from = isinstance(statement, ast.ImportFrom)
+    prefix = f"{'.' * statement.level}{statement.module}." if isinstance(statement, ast.ImportFrom) else ""
+    names = {}
+    for alias in statement.names:
+        module = prefix[:-1] if is_from else alias.name
+        if module not in _MODULES:
+            raise Unsupported(statement.lineno, f"the module {module}, which could change anything", _MOVE_IT)
+        if alias.name == "*":
+            raise Unsupported(statement.lineno, "`import *`", "Import each name.")
+        whole = alias.name if is_from or alias.asname else alias.name.split(".")[0]
+        names[alias.asname or whole] = prefix + whole
+    return names
+
+
+def _is_main_block(statement: ast.stmt) -> bool:
+    tests = ("__name__ == '__main__'", "'__main__' == __name__")
+    return isinstance(statement, ast.If) and not statement.orelse and ast.unparse(statement.test) in tests
+
+
+class Module:
+    def __init__(self, tree: ast.Module) -> None:
+        self._tree = tree
+        self._bound: dict[str, list[ast.AST]] = defaultdict(list)
+        for name, node in bindings_in(tree.body):
+            self._bound[name].append(node)
+        for node in ast.walk(tree):
+            if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
+                shared = [name for g in ast.walk(node) if isinstance(g, ast.Global) for name in g.names]
+                for name, binder in bindings_in(node.body):
+                    if name in shared:
+                        self._bound[name].append(binder)
+        for name in self._bound:
+            if name.startswith("__") and name not in ("__all__", "__author__", "__version__"):
+                raise Unsupported(_line(self._bound[name][0]), f"the name {name}")
+        self._unvetted_imports: set[str] = set()
+        self._mentioned: dict[str, int] = {}
+        self._vetted: set[ast.AST] = set()
+        for statement in tree.body:
+            if not _is_main_block(statement):
+                self._vet(statement, is_called=False)
+        for name, line in self._mentioned.items():
+            is_special = name.startswith("__") or (hasattr(builtins, name) and name != "_")
+            if name in self._unvetted_imports or (is_special and name not in _HARMLESS_BUILTINS):
+                raise Unsupported(line, f"`{name}` in code that runs on import", _MOVE_IT)
+
+    def _vet(self, node: ast.AST, is_called: bool) -> None:
+        """Refuse code that may run on import, unless it can only compute with plain data and print."""
+        children = list(ast.iter_child_nodes(node))
+        match node:
+            case ast.Import() | ast.ImportFrom():
+                for alias, dotted in imported(node).items():
+                    if dotted not in _MODULES and dotted.rpartition(".")[2] not in _HARMLESS_ATTRIBUTES:
+                        self._unvetted_imports.add(alias)
+            case ast.Attribute(_, name, context):
+                if name not in _HARMLESS_ATTRIBUTES or not isinstance(context, ast.Load):
+                    raise Unsupported(node.lineno, f"`.{name}` in code that runs on import", _MOVE_IT)
+            case ast.Name(name, ast.Load()):
+                self._vet_name(name, node.lineno)
+            case ast.FunctionDef() | ast.ClassDef() if node.decorator_list:
+                raise Unsupported(node.lineno, "a decorator")
+            case ast.FunctionDef() if not is_called and node in self._tree.body:
+                children = [child for child in children if child not in node.body]
+            case ast.ClassDef() if not is_called and node in self._tree.body and not node.bases:
+                methods = (child for child in node.body if isinstance(child, ast.FunctionDef))
+                idle = [method for method in methods if not method.decorator_list]
+                children = [child for child in children if child not in idle]
+                children += [part for method in idle for part in (method.args, method.returns) if part]
+            case ast.Match():  # its patterns read attributes
+                raise Unsupported(node.lineno, "`match` in code that runs on import", _MOVE_IT)
+        for child in children:
+            self._vet(child, is_called)
+
+    def _vet_name(self, name: str, line: int) -> None:
+        self._mentioned.setdefault(name, line)
+        for binder in self._bound.get(name, []):
+            if isinstance(binder, _SCOPES) and binder not in self._vetted:
+                self._vetted.add(binder)
+                self._vet(binder, is_called=True)
+
+    def meaning(self, name: str, line: int) -> ast.FunctionDef | ast.expr | str:
+        """A function, a constant, or the dotted name of something built in or imported."""
+        binders = self._bound.get(name, [])
+        if not binders:
+            return name
+        imports = [binder for binder in binders if isinstance(binder, ast.Import | ast.ImportFrom)]
+        if imports == binders and binders[0] in self._tree.body:
+            if len(meanings := {imported(statement)[name] for statement in imports}) == 1:
+                return meanings.pop()
+        if len(binders) > 1:
+            raise Unsupported(_line(binders[-1]), f"a second definition of `{name}`", "Keep only one.")
+        for statement in self._tree.body:
+            match statement:
+                case ast.FunctionDef() if statement is binders[0]:
+                    return statement
+                case ast.Assign([target], value) | ast.AnnAssign(target, _, value) if target is binders[0]:
+                    if value and is_constant(value):
+                        return value
+        raise Unsupported(line, f"the global `{name}`", "Pass it as an argument, or make it in the function.")
+
+
+def is_constant(node: ast.expr) -> bool:
+    negated = node.operand if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub) else node
+    return isinstance(negated, ast.Constant)
+
+
+def _line(node: ast.AST) -> int:
+    return int(getattr(node, "lineno", 0))

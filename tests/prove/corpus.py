@@ -1,0 +1,51 @@
+"""The corpus of correct solvers, each as a file of its own with its calling convention."""
+
+import ast
+from pathlib import Path
+
+from stablematch.prover.others.market import Calling
+
+BY_RECEIVER, PAIRS = Calling(result="by-receiver"), Calling(result="pairs")
+LISTS, LISTS_BY_RECEIVER = Calling(ids="0"), Calling(ids="0", result="by-receiver")
+CALLING = {
+    "textbook": Calling(),
+    "typed_with_ranks": Calling(),
+    "arrays": LISTS,
+    "eats_deep_copies": BY_RECEIVER,
+    "counts_the_free": LISTS_BY_RECEIVER,
+    "chain_of_refusals": LISTS_BY_RECEIVER,
+    "sets_of_proposals": PAIRS,
+    "restarts_from_the_top": BY_RECEIVER,
+    "sweeps_until_nobody_is_single": LISTS,
+    "wives_only": LISTS,
+    "rounds": BY_RECEIVER,
+    "until_nothing_changes": Calling(),
+    "closures": Calling(),
+    "from_one": Calling(("n", "proposers", "receivers"), "1", result="by-receiver"),
+    "both_ways": Calling(result="both"),
+    "iterators": PAIRS,
+    "inner_while": LISTS,
+    "moves_on_when_refused": Calling(),
+    "set_of_pairs": Calling(result="reversed-pairs"),
+    "matrix_of_proposals": Calling(ids="0", result="pairs"),
+    "slices": Calling(),
+    "helper_finds_a_single": Calling(),
+    "lists_the_singles_afresh": PAIRS,
+    "changes_the_list_it_loops_over": BY_RECEIVER,
+    "scans_for_both_ranks": LISTS,
+    "eats_its_input": BY_RECEIVER,
+    "states_invariant_p": LISTS_BY_RECEIVER,
+    "pairs_as_keys": BY_RECEIVER,
+    "names_and_tables": Calling(("proposer-names", "receiver-names", "proposers", "receivers")),
+    "one_table": Calling(("table",), "0", result="by-receiver"),
+}
+
+
+def source_of(name):
+    """The solver with the imports, constants and helpers that it uses."""
+    for path in sorted(Path(__file__).parent.glob("right*.py")):
+        body = ast.parse(path.read_text(encoding="utf-8")).body
+        for solver in (node for node in body if getattr(node, "name", "") == name):
+            used = {name} | {node.id for node in ast.walk(solver) if isinstance(node, ast.Name)}
+            return "\n".join(ast.unparse(node) for node in body if getattr(node, "name", name) in used)
+    raise KeyError(name)
