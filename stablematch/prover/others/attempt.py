@@ -2,6 +2,8 @@
 
 import ast
 from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
 
 from stablematch.prover.others.checking.couples import Table
 from stablematch.prover.others.checking.induction import Induction
@@ -23,8 +25,7 @@ _STATE_IT = (
 _TOO_LARGE = "It has more paths than the prover's limit of work allows."
 
 
-@dataclass(frozen=True)
-class Reason:
+class Reason(NamedTuple):
     """An invariant of the loop at this line, or why that loop ends."""
 
     line: int
@@ -79,7 +80,7 @@ def _prove_with(program: Translation, runs: list[Run], table: Table | None, labe
     paths.follow(program.body, program.calling)
     induction = Induction(paths)
     for check, path in paths.checks:
-        if not induction.holds(path, path.now(check.condition)):
+        if not induction.holds(path, path.now(check.condition), is_vital=True):
             return _unproved(check, _lost_invariant(induction) if table else _NO_TABLE)
     ending = Ending(Termination(induction), heads, runs)
     if loop := ending.endless_loop():
@@ -93,7 +94,9 @@ def _prove_with(program: Translation, runs: list[Run], table: Table | None, labe
     reasons += [Reason(loop.line, "T4", words) for loop, words in ending.reasons]
     checks = [step for step in statements_in(program.body) if isinstance(step, Check)]
     couples = f"{label} holds each {'woman' if table.side is WOMEN else 'man'}'s partner" if table else ""
-    return Proved(list(dict.fromkeys(reasons)), couples, sorted({c.line for c in checks if c.theorem == ASSERTION}))
+    return Proved(
+        list(dict.fromkeys(reasons)), couples, sorted({c.line for c in checks if c.theorem == ASSERTION})
+    )
 
 
 _NO_TABLE = " No dict or list was found that holds each woman's or each man's partner, which the proof needs."
@@ -101,10 +104,13 @@ _NO_TABLE = " No dict or list was found that holds each woman's or each man's pa
 
 def _lost_invariant(induction: Induction) -> str:
     """The check that fails is often far from the cause, which an invariant of the theorems points to."""
-    for loop, guesses in induction.paths.invariants.items():
-        for guess in guesses:
-            if guess.theorem in ("T1", "T2", "T7") and not induction.is_invariant(guess):
-                return f" The loop at line {loop.line} could not be shown to keep this ({guess.theorem}): {guess.words}"
+    for theorem, (loop, guesses) in product(("T1", "T2", "T6", "T7"), induction.paths.invariants.items()):
+        served = [guess for guess in guesses if guess.theorem == theorem]
+        suspects = served[:1] + [guess for guess in served if guess in induction.dropped]
+        if theorem == "T2" and any(map(induction.is_invariant, served)):
+            continue  # these are rival guesses, of which one is enough
+        for guess in (guess for guess in suspects if not induction.is_invariant(guess)):
+            return f" The loop at line {loop.line} could not be shown to keep {theorem}: {guess.words}"
     return ""
 
 

@@ -145,7 +145,9 @@ BINDERS = ("forall", "tally", "nth")
 Definition = tuple[tuple[Term, ...], Term]  # parameters and body
 
 
-def rewrite(term: Term, definitions: Mapping[str, Definition], values: Mapping[Term, Term] | None = None) -> Term:
+def rewrite(
+    term: Term, definitions: Mapping[str, Definition], values: Mapping[Term, Term] | None = None
+) -> Term:
     """Expand the defined symbols once, and give values to free variables.
 
     Nothing is renamed, so a body or a value must not have free a variable that the term binds around it.

@@ -113,7 +113,9 @@ def market_laws(calling: Calling) -> list[Term]:
         less(0, N),
         every(x, implies(("text", x), less(x, OPAQUE))),
         every(x, both(("text", literal), equal(symbol("literal.number", literal), x))),
-        every(x, y, both(less(couple, OPAQUE), negate(("text", couple)), *map(equal, halves(couple), (x, y)))),
+        every(
+            x, y, both(less(couple, OPAQUE), negate(("text", couple)), *map(equal, halves(couple), (x, y)))
+        ),
     ]
     ranked = []
     for side, person, other in ((MEN, m, w), (WOMEN, w, m)):
@@ -121,7 +123,8 @@ def market_laws(calling: Calling) -> list[Term]:
             laws.append(every(x, implies(side.has(x), both(("text", x), negate(side.other.has(x))))))
         else:
             first = calling.first_id(side)
-            laws.append(every(x, same(side.has(x), within(first, x, add(first, N)))))
+            triggers = side.has(x), (f"near-{side.name}", x)
+            laws.append(every(x, same(side.has(x), within(first, x, add(first, N))), triggers=triggers))
         chosen, rank = side.choice(y, x), side.rank(person, other)
         is_listed = both(side.other.has(chosen), equal(side.rank(y, chosen), x))
         laws.append(every(y, x, implies(both(side.has(y), within(0, x, N)), is_listed)))

@@ -44,7 +44,9 @@ def is_engaged(side: Side, person: Term) -> Term:
 def are_faithful(side: Side) -> Term:
     """No two of this side have the same partner."""
     person = side.anyone
-    return every(person, implies(is_engaged(side, person), equal(partner(side.other, partner(side, person)), person)))
+    return every(
+        person, implies(is_engaged(side, person), equal(partner(side.other, partner(side, person)), person))
+    )
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,9 @@ class Table:
         return choice(self.side.other.has(self.entry), self.entry, NONE)
 
 
-def named(table: Table, number: int, earlier: dict[str, Definition]) -> tuple[dict[str, Definition], tuple[Fact, ...]]:
+def named(
+    table: Table, number: int, earlier: dict[str, Definition]
+) -> tuple[dict[str, Definition], tuple[Fact, ...]]:
     """New symbols for the partners and their number, and their laws. The table is in the solver's symbols."""
     names: dict[str, Definition] = {"couples": ((), symbol(f"couples!{number}"))}
     for side in SIDES:
@@ -72,7 +76,10 @@ def named(table: Table, number: int, earlier: dict[str, Definition]) -> tuple[di
     laws = [
         every(side.anyone, equal(mine, table.partner)),
         every(side.anyone, implies(is_engaged(side, side.anyone), is_engaged(other, mine))),
-        every(other.anyone, either(equal(theirs, NONE), both(side.has(theirs), equal(partner(side, theirs), other.anyone)))),
+        every(
+            other.anyone,
+            either(equal(theirs, NONE), both(side.has(theirs), equal(partner(side, theirs), other.anyone))),
+        ),
         *(marking(f"near-{of.other.name}", partner(of, of.anyone), of.anyone) for of in SIDES),
         marking(f"near-{side.name}", partner(other, mine), side.anyone),
     ]
@@ -102,4 +109,7 @@ def _count_moves_by_one(before: dict[str, Definition], after: dict[str, Definiti
 
     step = choice(rewrite(is_engaged(WOMEN, moved), after), 1, -1)
     one_or_more = either(equal(new, add(old, step)), some(w, both(differ(w, moved), changes(w))))
-    return either(both(equal(new, old), every(w, negate(changes(w)))), both(WOMEN.has(moved), changes(moved), one_or_more))
+    return either(
+        both(equal(new, old), every(w, negate(changes(w)))),
+        both(WOMEN.has(moved), changes(moved), one_or_more),
+    )

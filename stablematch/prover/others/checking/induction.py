@@ -1,5 +1,6 @@
 """Proving a goal together with the invariants that it rests on, and those that they rest on."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from stablematch.prover.others.checking.couples import COUNTING, PIGEONHOLE
@@ -9,13 +10,16 @@ from stablematch.prover.others.logic import Term, symbols_in
 
 Goal = tuple[Path, Term]  # the formula is in the solver's symbols
 _MORE_TOPICS = (frozenset[object](), frozenset([PIGEONHOLE]), frozenset([PIGEONHOLE, COUNTING]))
+_WORK, _MORE_WORK = 200_000, 1_500_000
 
 
 @dataclass
 class Induction:
     paths: Paths
     solver: Solver = field(default_factory=Solver)
-    used: dict[Invariant, None] = field(default_factory=dict)  # proved, in the order in which they were needed
+    used: dict[Invariant, None] = field(
+        default_factory=dict
+    )  # proved, in the order in which they were needed
     dropped: dict[Invariant, Path] = field(default_factory=dict)  # with a path that does not keep them
 
     def __post_init__(self) -> None:
@@ -23,9 +27,9 @@ class Induction:
         self._topics = {guess: _topics(guess.formula) for guess in self._loops}
         self._reasons: dict[Goal, list[Invariant]] = {}
 
-    def holds(self, path: Path, formula: Term) -> bool:
+    def holds(self, path: Path, formula: Term, is_vital: bool = False) -> bool:
         """Whether it follows from invariants that hold on every arrival at their loops, given one another."""
-        while (needed := self._reason((path, formula))) is not None:
+        while (needed := self._reason((path, formula), is_vital)) is not None:
             if self._are_inductive(needed := list(needed)):
                 self.used |= dict.fromkeys(needed)
                 return True
@@ -41,14 +45,14 @@ class Induction:
         """Adds to `needed` whatever they rest on. Drops the first that fails."""
         for invariant in needed:
             for arrival in () if invariant in self.used else self.paths.arrivals[self._loops[invariant]]:
-                reason = self._reason((arrival, arrival.now(invariant.formula)))
+                reason = self._reason((arrival, arrival.now(invariant.formula)), bool(invariant.theorem))
                 if reason is None:
                     self.dropped[invariant] = arrival
                     return False
                 needed += [other for other in reason if other not in needed]
         return True
 
-    def _reason(self, goal: Goal) -> list[Invariant] | None:
+    def _reason(self, goal: Goal, is_vital: bool) -> list[Invariant] | None:
         """Invariants from which the goal follows."""
         path, formula = goal
         if goal in self._reasons and not any(invariant in self.dropped for invariant in self._reasons[goal]):
@@ -62,13 +66,28 @@ class Induction:
         for guess, known in standing.items():
             if known == formula:
                 return [guess]
-        needed = _topics(formula)
-        for topics in dict.fromkeys(needed | more for more in _MORE_TOPICS):
-            allowed = {guess for guess in standing if self._topics[guess] <= topics}
-            if (sources := self.solver.prove(path.facts, formula, allowed | topics)) is not None:
+        for allowed, work in self._tries(list(standing), _topics(formula), is_vital):
+            if (sources := self.solver.prove(path.facts, formula, allowed, work)) is not None:
                 self._reasons[goal] = [source for source in sources if isinstance(source, Invariant)]
                 return self._reasons[goal]
         return None
+
+    def _tries(
+        self, guesses: list[Invariant], needed: frozenset[object], is_vital: bool
+    ) -> Iterator[tuple[set[object], int]]:
+        """Which facts to offer, and how much work to allow. This decides what is found, not what is true."""
+        too_hard = []
+        for topics in dict.fromkeys(needed | more for more in _MORE_TOPICS):
+            allowed = {*topics, *(guess for guess in guesses if self._topics[guess] <= topics)}
+            yield allowed, _WORK
+            if self.solver.was_cut_short:
+                too_hard.append(allowed)
+                break
+        for allowed in too_hard:
+            yield allowed - {guess for guess in guesses if guess.theorem in ("T2", "T3", "T7")}, _WORK
+            if is_vital:
+                yield allowed, _MORE_WORK
+                yield allowed | {PIGEONHOLE, COUNTING}, _MORE_WORK
 
 
 def _topics(formula: Term) -> frozenset[object]:

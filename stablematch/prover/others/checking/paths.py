@@ -125,7 +125,11 @@ class Paths:
                 path = self._forget(path, {name: 0})
                 return path.given(path.now(condition))
             case Assume(condition):
-                return path.given(path.now(condition)) if self.ignored.isdisjoint(symbols_in(condition)) else [path]
+                return (
+                    path.given(path.now(condition))
+                    if self.ignored.isdisjoint(symbols_in(condition))
+                    else [path]
+                )
             case Check(condition, theorem=theorem):
                 self.checks.append((statement, path))
                 return path.given(path.now(condition)) if theorem in ("", ASSERTION) else [path]
@@ -133,7 +137,9 @@ class Paths:
                 if next(self._forks) > _MOST_FORKS:
                     raise OutOfWork
                 arms = ((path.now(condition), then), (negate(path.now(condition)), otherwise))
-                return [end for test, arm in arms for start in path.given(test) for end in self._run(arm, start)]
+                return [
+                    end for test, arm in arms for start in path.given(test) for end in self._run(arm, start)
+                ]
             case Block(body):
                 return self._run(body, path) + self._exits.pop(statement, [])
             case Exit(block):
@@ -145,7 +151,9 @@ class Paths:
     def _loop(self, loop: Loop, path: Path) -> None:
         self.arrivals[loop].append(path := self._with_couples(path))
         head = _without_history(self._with_couples(self._forget(path, changed_by(loop.body))))
-        head = head.knowing(*(Fact(head.now(guess.formula), guess) for guess in self.invariants.get(loop, ())))
+        head = head.knowing(
+            *(Fact(head.now(guess.formula), guess) for guess in self.invariants.get(loop, ()))
+        )
         turns = self._run(loop.body, replace(head, last_head=(loop, head)))
         self.arrivals[loop] += map(self._with_couples, turns)
 
@@ -157,7 +165,9 @@ class Paths:
         return replace(path, state=state)
 
     def _with_couples(self, path: Path) -> Path:
-        if not self.table or not any("#" in name and name in path.state for name in symbols_in(self.table.entry)):
+        if not self.table or not any(
+            "#" in name and name in path.state for name in symbols_in(self.table.entry)
+        ):
             return path
         if (entry := path.now(self.table.entry)) == path.couples:
             return path

@@ -66,7 +66,9 @@ class Script:
             self._declarations.append(f"(declare-fun {self._names[name]} ({'Int ' * arity}) Int)")
         return self._names[name]
 
-    def _quantifier(self, variables: Sequence[Term], body: Term, triggers: Sequence[Term], is_denied: bool) -> str:
+    def _quantifier(
+        self, variables: Sequence[Term], body: Term, triggers: Sequence[Term], is_denied: bool
+    ) -> str:
         people = [bound for bound in variables if bound[2] != "any"]
         guards = [(bound[2], bound) for bound in people]
         found = triggers or _triggers(variables, ("and", *guards, body))

@@ -10,7 +10,6 @@ from stablematch.prover.others.logic import TRUE, Term, negate
 
 _WORK_FOR_ALL = 150_000_000
 _SETTINGS = {
-    "rlimit": 400_000,
     "auto_config": False,
     "mbqi": False,  # instances come from the triggers alone, so a goal that fails does so quickly
     "arith.solver": 2,
@@ -43,22 +42,32 @@ class Solver:
         self._texts: dict[tuple[Fact, ...], str] = {}
         self._switches: dict[object, z3.BoolRef] = {}
         self._script = Script()
+        self.was_cut_short = False  # whether more work might have settled the last goal
 
-    def prove(self, facts: Facts, goal: Term, allowed: Container[object]) -> list[object] | None:
+    def prove(self, facts: Facts, goal: Term, allowed: Container[object], work: int) -> list[object] | None:
         """The sources that a proof of the goal used, or None if no proof was found."""
         if goal == TRUE:
             return []
         self._know(facts)
-        sources = list(dict.fromkeys(fact.source for group in facts for fact in group if fact.source in allowed))
+        sources = list(
+            dict.fromkeys(fact.source for group in facts for fact in group if fact.source in allowed)
+        )
         self._z3.push()
         self._z3.from_string(self._assertions((Fact(negate(goal)),)))
+        self._z3.set(rlimit=work)
         switches = (z3.Ast * len(sources))(*(self._switches[source].ast for source in sources))
         answer = z3.Z3_solver_check_assumptions(self._z3.ctx.ref(), self._z3.solver, len(sources), switches)
+        self.was_cut_short = answer == z3.Z3_L_UNDEF and "incomplete" not in self._z3.reason_unknown()
+        self._z3.set(rlimit=0)
         used = {switch.ast.value for switch in self._z3.unsat_core()} if answer == z3.Z3_L_FALSE else None
         if used is None and self._z3.statistics().get_key_value("rlimit count") > _WORK_FOR_ALL:
             raise OutOfWork
         self._z3.pop()
-        return None if used is None else [source for source in sources if self._switches[source].ast.value in used]
+        return (
+            None
+            if used is None
+            else [source for source in sources if self._switches[source].ast.value in used]
+        )
 
     def _know(self, facts: Facts) -> None:
         shared = 0

@@ -66,11 +66,13 @@ class Termination:
         }
         for step, (old, new) in changes.items():
             no_rise = either(at_most(new, old), at_most(new, 0))
-            if not self._induction.holds(step.after, every(*people, no_rise) if people else no_rise):
+            if not self._induction.holds(step.after, every(*people, no_rise) if people else no_rise, True):
                 return False
         count = len(self._steps)
         for step, (old, new) in changes.items():
             falls = both(less(new, old), less(0, old))
-            if old != new and self._induction.holds(step.after, some(*people, falls) if people else falls):
+            if old != new and self._induction.holds(
+                step.after, some(*people, falls) if people else falls, True
+            ):
                 self._steps.remove(step)
         return len(self._steps) < count

@@ -72,7 +72,8 @@ class _Miner:
             if literal.cases == self._everyone:
                 yield self._clause([literal])
             elif literal.cases and (twin := distinct.setdefault(literal.cases, literal)) is not literal:
-                yield self._clause([_Literal(twin.fact, not twin.is_positive, 0), literal])
+                if literal.is_positive or twin.fact.term not in literal.fact.term:  # or else it says nothing
+                    yield self._clause([_Literal(twin.fact, not twin.is_positive, 0), literal])
         covers = self._covers([], list(distinct.values()), _LONGEST)
         clauses = filter(lambda clause: self._head.is_changed(clause.formula), map(self._clause, covers))
         yield from list(clauses)[:_MOST_CLAUSES]
@@ -117,12 +118,14 @@ class _Miner:
         return True
 
     def _clause(self, clause: list[_Literal]) -> Invariant:
-        parts = [literal.fact.term if literal.is_positive else negate(literal.fact.term) for literal in clause]
+        parts = [
+            literal.fact.term if literal.is_positive else negate(literal.fact.term) for literal in clause
+        ]
         given = " and ".join(literal.fact.words for literal in clause if not literal.is_positive)
         then = " or ".join(literal.fact.words for literal in clause if literal.is_positive)
-        words = f"if {given}, then {then}" if given and then else then or f"it is false that {given}"
-        is_about_freedom = self._side is MEN and "is engaged" in words and len(clause) > 1
-        theorem = ("T1" if "is engaged" in given else "T6") if is_about_freedom else ""
+        words = f"if {given}, then {then}" if given and then else then or f"it is never so that {given}"
+        engaged = [literal for literal in clause if literal.fact.term == is_engaged(MEN, MEN.anyone)]
+        theorem = ("T6" if engaged[0].is_positive else "T1") if engaged and len(clause) > 1 else ""
         subject = f"For every {self._side.name} {anyone(self._side).words}"
         return Invariant(every(self._side.anyone, either(*parts)), f"{subject}, {words}.", theorem)
 
@@ -139,7 +142,10 @@ def _places(head: Head, side: Side) -> Iterator[Named]:
             continue
         for depth, cursor in enumerate(reversed(head.cursors)):
             for key in keys_for(who, of, calling, "set"):
-                yield Named(cursor.is_ahead(key.term), f"{key.words} is yet to come in the {'outer ' * bool(depth)}loop")
+                yield Named(
+                    cursor.is_ahead(key.term),
+                    f"{key.words} is yet to come in the {'outer ' * bool(depth)}loop",
+                )
         for person in head.people(of):
             if who is x:
                 yield Named(equal(who.term, person.term), f"{who.words} is {person.words}")
@@ -238,7 +244,11 @@ def _contents(head: Head, side: Side) -> Iterator[Named]:
             guesses += [Named(value, str(value)) for value in values if len(values) == 1]
             for value in guesses:
                 yield Named(both(exists, equal(entry.term, value.term)), f"{entry.words} is {value.words}")
-            if len(values) > 2 and min(values) >= -1 and head.always(every(x.term, implies(exists, at_most(entry.term, N)))):
+            if (
+                len(values) > 2
+                and min(values) >= -1
+                and head.always(every(x.term, implies(exists, at_most(entry.term, N))))
+            ):
                 is_bounded = within(min(values), entry.term, add(N, 1))
                 yield Named(implies(exists, is_bounded), f"{entry.words} is between {min(values)} and n")
     for row in head.rows_of(x, side):
@@ -247,7 +257,9 @@ def _contents(head: Head, side: Side) -> Iterator[Named]:
 
 
 def _ranks(side: Side, owner: Named, other: Named) -> list[Named]:
-    rank = Named(side.rank(owner.term, other.term), f"the place of {other.words} in the list of {owner.words}")
+    rank = Named(
+        side.rank(owner.term, other.term), f"the place of {other.words} in the list of {owner.words}"
+    )
     return [rank, rank.plus(1), Named(subtract(N, rank.term), f"n - {rank.words}")]
 
 
@@ -264,16 +276,28 @@ def row_facts(head: Head, side: Side, owner: Named, row: Collection) -> Iterator
     for key in keys_for(y, side.other, head.program.calling, row.kind) if row.kind != "set" else ():
         for value in [*_ranks(side, owner, y), Named(0, "0")]:
             entry = row.at(key)
-            yield Named(every(y.term, equal(entry.term, value.term)), f"{entry.words} is {value.words} for {others}")
+            yield Named(
+                every(y.term, equal(entry.term, value.term)), f"{entry.words} is {value.words} for {others}"
+            )
     if row.size is None:
         return
     gone, rank = subtract(N, row.size), side.rank(owner.term, y.term)
     whose = f"the list of {owner.words}"
-    yield Named(every(y.term, same(row.has(y.term), at_most(gone, rank))), f"{name} has those at the end of {whose}")
-    yield Named(every(y.term, same(row.has(y.term), less(rank, row.size))), f"{name} has those at the top of {whose}")
+    yield Named(
+        every(y.term, same(row.has(y.term), at_most(gone, rank))), f"{name} has those at the end of {whose}"
+    )
+    yield Named(
+        every(y.term, same(row.has(y.term), less(rank, row.size))), f"{name} has those at the top of {whose}"
+    )
     if row.kind not in ("dict", "set"):
-        places = {"the top": _INDEX, "a tail": add(_INDEX, gone), "a reversed tail": subtract(add(N, -1), _INDEX)}
+        places = {
+            "the top": _INDEX,
+            "a tail": add(_INDEX, gone),
+            "a reversed tail": subtract(add(N, -1), _INDEX),
+        }
         for words, place in places.items():
-            for listed in keys_for(Named(side.choice(owner.term, place), ""), side.other, head.program.calling, "set"):
+            for listed in keys_for(
+                Named(side.choice(owner.term, place), ""), side.other, head.program.calling, "set"
+            ):
                 is_copy = implies(within(0, _INDEX, row.size), equal(row.cell(_INDEX), listed.term))
                 yield Named(every(_INDEX, is_copy), f"{name} is {words} of {whose}")

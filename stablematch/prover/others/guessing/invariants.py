@@ -6,7 +6,7 @@ from itertools import permutations, product
 from stablematch.prover.others.checking.couples import COUPLES, are_faithful, is_engaged, partner
 from stablematch.prover.others.checking.paths import Invariant
 from stablematch.prover.others.guessing.clauses import clauses_about, row_facts
-from stablematch.prover.others.guessing.survey import BLANKS, Head, Named, anyone, keys_for
+from stablematch.prover.others.guessing.survey import BLANKS, Collection, Head, Named, anyone, keys_for
 from stablematch.prover.others.logic import (
     TRUE,
     Definition,
@@ -28,7 +28,19 @@ from stablematch.prover.others.logic import (
     variable,
 )
 from stablematch.prover.others.market import MEN, SIDES, WOMEN, N, halves, is_pair
-from stablematch.prover.others.program import ASSERTION, Assign, Assume, Block, Check, Choose, Exit, If, Loop, Statement, statements_in
+from stablematch.prover.others.program import (
+    ASSERTION,
+    Assign,
+    Assume,
+    Block,
+    Check,
+    Choose,
+    Exit,
+    If,
+    Loop,
+    Statement,
+    statements_in,
+)
 from stablematch.prover.others.translation.specification import Translation
 
 _M, _W, _ITEM = MEN.anyone, WOMEN.anyone, variable("item")
@@ -50,11 +62,18 @@ def invariants_at(head: Head) -> list[Invariant]:
 
 def idle_counts(program: Translation, invariants: dict[Loop, list[Invariant]]) -> set[str]:
     """The counts of items that neither the program nor a guess looks at."""
-    wanted = {name for guesses in invariants.values() for guess in guesses for name in symbols_in(guess.formula)}
+    wanted = {
+        name for guesses in invariants.values() for guess in guesses for name in symbols_in(guess.formula)
+    }
     steps = list(statements_in(program.body))
-    wanted = wanted.union(*(symbols_in(step.condition) for step in steps if isinstance(step, Check | If | Choose)))
+    wanted = wanted.union(
+        *(symbols_in(step.condition) for step in steps if isinstance(step, Check | If | Choose))
+    )
     assignments = [step for step in steps if isinstance(step, Assign)]
-    while more := {name for step in assignments if step.name in wanted for name in symbols_in(step.value)} - wanted:
+    while (
+        more := {name for step in assignments if step.name in wanted for name in symbols_in(step.value)}
+        - wanted
+    ):
         wanted |= more
     return {step.name for step in assignments if step.name.endswith(".count")} - wanted
 
@@ -72,7 +91,9 @@ def counts_of_proposals(head: Head) -> Iterator[Named]:
             if collection.kind == "dict" and not head.always(every(_M, collection.has(key.term))):
                 entry = Named(choice(collection.has(key.term), entry.term, 0), entry.words)
             if len(values := head.values_of(entry.term, MEN)) > 2 and min(values) >= -1:
-                yield from (entry, entry.plus(1)) if min(values) < 0 else (entry, entry.plus(-1))[: 1 + min(values)]
+                yield from (
+                    (entry, entry.plus(1)) if min(values) < 0 else (entry, entry.plus(-1))[: 1 + min(values)]
+                )
     for row in head.rows_of(m, MEN):
         if row.size is not None and len(head.values_of(choice(equal(N, 4), row.size, 4), MEN)) > 2:
             yield Named(subtract(N, row.size), f"n - len({row.words})")
@@ -104,7 +125,11 @@ def _theorems(head: Head) -> Iterator[Invariant]:
     )
     stable = WOMEN.stable_partner(_W)
     yield Invariant(
-        every(_W, implies(is_engaged(WOMEN, _W), negate(WOMEN.prefers(_W, partner(WOMEN, _W), stable))), triggers=(stable,)),
+        every(
+            _W,
+            implies(is_engaged(WOMEN, _W), negate(WOMEN.prefers(_W, partner(WOMEN, _W), stable))),
+            triggers=(stable,),
+        ),
         "No woman holds a man she prefers to a stable partner of hers, so no stable partner is ever refused.",
         "T8",
     )
@@ -114,10 +139,15 @@ def _theorems(head: Head) -> Iterator[Invariant]:
         yield Invariant(every(_M, _W, implies(less(rank, count.term), held)), words, "T2")
         for place in (count, count.plus(-1)):
             is_there = implies(is_engaged(MEN, _M), equal(MEN.rank(_M, wife), place.term))
-            yield Invariant(every(_M, is_there), f"The partner of a man M is at place {place.words} of his list.", "T3")
+            yield Invariant(
+                every(_M, is_there), f"The partner of a man M is at place {place.words} of his list.", "T3"
+            )
     for mark in marks_of_proposals(head):
         yield Invariant(every(_M, _W, implies(mark.term, held)), f"If {mark.words}, then W {holds}.", "T2")
+    growing = [c for c in head.collections if c.kind == "list" and head.is_changed(c.size)]
     for man in head.people(MEN):
+        for found in growing if head.loop.cursors and not head.is_changed(man.term) else ():
+            yield from _first_found(head, man, found)
         starts = [Named(rewrite(count.term, {}, {_M: man.term}), count.words) for count in counts]
         for index in head.integers:
             ends = [Named(add(index.term, start.term), f"{index.words} + {start.words}") for start in starts]
@@ -125,6 +155,19 @@ def _theorems(head: Head) -> Iterator[Invariant]:
                 asked = both(MEN.has(man.term), less(MEN.rank(man.term, _W), end.term))
                 words = f"Each woman before {end.words} in the list of {man.words} {holds}."
                 yield Invariant(every(_W, implies(asked, _holds_as_good(man.term, _W))), words, "T2")
+
+
+def _first_found(head: Head, man: Named, found: Collection) -> Iterator[Invariant]:
+    """For a loop that lists the women whom he has yet to ask."""
+    first, is_empty = found.cell(0), equal(found.size, 0)
+    bounds = [(negate(is_empty), MEN.rank(man.term, first), f"{found.words}[0]")]
+    bounds += [
+        (is_empty, index.term, f"{index.words}, while {found.words} is empty,") for index in head.integers
+    ]
+    for guard, end, words in bounds:
+        asked = both(guard, less(MEN.rank(man.term, _W), end))
+        words = f"Each woman before {words} in the list of {man.words} holds him or a man she prefers."
+        yield Invariant(every(_W, implies(asked, _holds_as_good(man.term, _W))), words, "T2")
 
 
 def _stated(head: Head) -> Iterator[Invariant]:
@@ -152,7 +195,11 @@ def _types(head: Head) -> Iterator[Invariant]:
     calling = head.program.calling
     for side in SIDES:
         for person in head.people(side):
-            blanks = [blank for blank in BLANKS if blank in head.values_of(person.term) and (blank or calling.ids[-1] != "0")]
+            blanks = [
+                blank
+                for blank in BLANKS
+                if blank in head.values_of(person.term) and (blank or calling.ids[-1] != "0")
+            ]
             words = " or ".join([f"a {side.name}", *(BLANKS[blank] for blank in blanks)])
             is_person = either(side.has(person.term), *(equal(person.term, blank) for blank in blanks))
             yield Invariant(is_person, f"{person.words} is {words}.")
@@ -164,21 +211,32 @@ def _types(head: Head) -> Iterator[Invariant]:
     for scalar in head.scalars:
         if len(values := sorted(head.values_of(scalar.term))) <= 2 and set(values) <= {*BLANKS, 1}:
             words = " or ".join(BLANKS.get(value, "1") for value in values)
-            yield Invariant(either(*(equal(scalar.term, value) for value in values)), f"{scalar.words} is {words}.")
+            yield Invariant(
+                either(*(equal(scalar.term, value) for value in values)), f"{scalar.words} is {words}."
+            )
     for collection in head.collections:
         has, name = collection.has(_ITEM), collection.words
         if collection.kind not in ("dict", "set"):
-            yield Invariant(every(_ITEM, at_most(collection.count(_ITEM), 1)), f"{name} has no repeats.", "T1")
+            yield Invariant(
+                every(_ITEM, at_most(collection.count(_ITEM), 1)), f"{name} has no repeats.", "T1"
+            )
+        if calling.ids == "1" and head.is_full(collection) and head.always(less(N, collection.size)):
+            for blank, words in BLANKS.items():
+                yield Invariant(equal(collection.cell(0), blank), f"{name}[0] is {words}.")
         if calling.result == "both":
             is_person = either(MEN.has(_ITEM), WOMEN.has(_ITEM))
             yield Invariant(every(_ITEM, implies(has, is_person)), f"Only people are in {name}.")
         for side in SIDES:
             for offset in (0,) if calling.ids == "names" else (0, calling.first_id(side)):
                 is_person = side.has(add(_ITEM, offset))
-                yield Invariant(every(_ITEM, implies(has, is_person)), f"Whatever is in {name} is a {side.name}.")
+                yield Invariant(
+                    every(_ITEM, implies(has, is_person)), f"Whatever is in {name} is a {side.name}."
+                )
             left, right = halves(_ITEM)
             if head.has_couples and head.holds_pairs(collection):
-                is_couple = both(is_pair(_ITEM), side.has(left), is_engaged(side, left), equal(right, partner(side, left)))
+                is_couple = both(
+                    is_pair(_ITEM), side.has(left), is_engaged(side, left), equal(right, partner(side, left))
+                )
                 yield Invariant(every(_ITEM, implies(has, is_couple)), f"Only couples are in {name}.")
 
 
@@ -203,9 +261,17 @@ def _numbers(head: Head) -> Iterator[Invariant]:
     for place, number in enumerate(numbers):
         for other, offset in product([n, *numbers[place + 1 :]], (0, 1, -1)):
             theorem = "T6" if other in couples else ""
-            yield Invariant(equal(number.term, other.plus(offset).term), f"{number.words} is {other.plus(offset).words}.", theorem)
+            yield Invariant(
+                equal(number.term, other.plus(offset).term),
+                f"{number.words} is {other.plus(offset).words}.",
+                theorem,
+            )
             total = n.plus(offset)
-            yield Invariant(equal(add(number.term, other.term), total.term), f"{number.words} and {other.words} add up to {total.words}.", theorem)
+            yield Invariant(
+                equal(add(number.term, other.term), total.term),
+                f"{number.words} and {other.words} add up to {total.words}.",
+                theorem,
+            )
 
 
 def _searches(head: Head) -> Iterator[Invariant]:
@@ -220,15 +286,26 @@ def _searches(head: Head) -> Iterator[Invariant]:
             if head.has_couples and "couples" not in head.changed:
                 sought.append(Named(partner(side, owner.term), f"the partner of {owner.words}"))
             for person, index in product(sought, indices):
-                rank, place = side.rank(owner.term, person.term), f"the place of {person.words} in the list of {owner.words}"
+                rank, place = (
+                    side.rank(owner.term, person.term),
+                    f"the place of {person.words} in the list of {owner.words}",
+                )
                 is_ahead = at_most(index.term, rank)
                 yield Invariant(is_ahead, f"{index.words} has not passed {place}.")
                 yield Invariant(at_most(rank, index.term), f"{index.words} has not come down past {place}.")
                 for flag in flags:
-                    yield Invariant(implies(flag.term, is_ahead), f"If {flag.words}, {index.words} has not passed {place}.")
+                    yield Invariant(
+                        implies(flag.term, is_ahead),
+                        f"If {flag.words}, {index.words} has not passed {place}.",
+                    )
                 for found in changing:
                     is_found = either(is_ahead, equal(found.term, rank))
-                    yield Invariant(is_found, f"Once {index.words} has passed {place}, {found.words} is that place.")
+                    yield Invariant(
+                        is_found, f"Once {index.words} has passed {place}, {found.words} is that place."
+                    )
             for (better, worse), flag in product(permutations(sought, 2), flags):
                 prefers = side.prefers(owner.term, better.term, worse.term)
-                yield Invariant(implies(flag.term, prefers), f"If {flag.words}, {owner.words} prefers {better.words} to {worse.words}.")
+                yield Invariant(
+                    implies(flag.term, prefers),
+                    f"If {flag.words}, {owner.words} prefers {better.words} to {worse.words}.",
+                )

@@ -95,7 +95,9 @@ def _measures(head: Head) -> Iterator[Named]:
     for cursor in head.loop.cursors:
         yield Named(cursor.remaining, "")
     for count in counts_of_proposals(head):
-        yield Named(subtract(add(N, 1), count.term), f"For some man M, {count.words} rises, and it is bounded.")
+        yield Named(
+            subtract(add(N, 1), count.term), f"For some man M, {count.words} rises, and it is bounded."
+        )
     for mark in marks_of_proposals(head):
         yield Named(flag(negate(mark.term)), f"It becomes true of a new pair that {mark.words}.")
     if head.has_couples:

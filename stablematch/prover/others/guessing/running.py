@@ -72,7 +72,9 @@ def _python(term: Term) -> str:
             return f"dict(enumerate({found})).get({_python(extra[0])}, 0)"
         return f"{'all' if operator == 'forall' else 'sum'}({_python(body)} {loops})"
     texts = [_python(operand) for operand in operands]
-    return _TEMPLATES[operator].format(*texts) if operator in _TEMPLATES else f"({f' {operator} '.join(texts)})"
+    return (
+        _TEMPLATES[operator].format(*texts) if operator in _TEMPLATES else f"({f' {operator} '.join(texts)})"
+    )
 
 
 class Run:

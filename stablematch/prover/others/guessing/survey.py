@@ -6,8 +6,30 @@ from functools import cached_property
 
 from stablematch.prover.others.checking.couples import Table
 from stablematch.prover.others.guessing.running import Run, State, compiled
-from stablematch.prover.others.logic import Term, add, at_most, choice, equal, every, subtract, symbol, symbols_in, variable
-from stablematch.prover.others.market import EMPTY_TEXT, INFINITY, MEN, NONE, UNBOUND, WOMEN, Calling, N, Side, pair
+from stablematch.prover.others.logic import (
+    Term,
+    add,
+    at_most,
+    choice,
+    equal,
+    every,
+    subtract,
+    symbol,
+    symbols_in,
+    variable,
+)
+from stablematch.prover.others.market import (
+    EMPTY_TEXT,
+    INFINITY,
+    MEN,
+    NONE,
+    UNBOUND,
+    WOMEN,
+    Calling,
+    N,
+    Side,
+    pair,
+)
 from stablematch.prover.others.program import (
     Assign,
     Block,
@@ -36,10 +58,18 @@ class Named:
     def plus(self, offset: Term) -> "Named":
         if not isinstance(offset, int):
             return Named(add(self.term, offset), f"{self.words} + n")
-        return Named(add(self.term, offset), f"{self.words} {'+-'[offset < 0]} {abs(offset)}") if offset else self
+        return (
+            Named(add(self.term, offset), f"{self.words} {'+-'[offset < 0]} {abs(offset)}")
+            if offset
+            else self
+        )
 
     def minus(self, offset: Term) -> "Named":
-        return self.plus(-offset) if isinstance(offset, int) else Named(subtract(self.term, offset), f"{self.words} - n")
+        return (
+            self.plus(-offset)
+            if isinstance(offset, int)
+            else Named(subtract(self.term, offset), f"{self.words} - n")
+        )
 
 
 def anyone(side: Side) -> Named:
@@ -94,10 +124,16 @@ def tables_of_couples(program: Translation, runs: list[Run]) -> list[tuple[Table
             if store.row_kind or not all(whole.field("cell") in run.state for run in runs):
                 continue
             for key in keys_for(anyone(side), side, program.calling, store.kind):
-                for offset in (0,) if program.calling.ids == "names" else (0, program.calling.first_id(side.other)):
+                for offset in (
+                    (0,) if program.calling.ids == "names" else (0, program.calling.first_id(side.other))
+                ):
                     entry = add(whole.cell(key.term), offset)
-                    table = Table(side, choice(whole.has(key.term), entry, NONE) if store.kind == "dict" else entry)
-                    is_final = compiled(every(side.anyone, equal(table.entry, side.stable_partner(side.anyone))))
+                    table = Table(
+                        side, choice(whole.has(key.term), entry, NONE) if store.kind == "dict" else entry
+                    )
+                    is_final = compiled(
+                        every(side.anyone, equal(table.entry, side.stable_partner(side.anyone)))
+                    )
                     if all(is_final(run.state) for run in runs):
                         found.append((table, label_of(store)))
     return sorted(dict.fromkeys(found), key=lambda item: not _changes_partners(item[0], runs))
@@ -171,7 +207,9 @@ class Head:
         """Without those that only repeat another, or n."""
         first: dict[tuple[object, ...], Named] = {}
         for scalar in [Named(N, "n"), *self.all_scalars]:
-            first.setdefault((self.is_changed(scalar.term), *map(compiled(scalar.term), self.samples)), scalar)
+            first.setdefault(
+                (self.is_changed(scalar.term), *map(compiled(scalar.term), self.samples)), scalar
+            )
         return list(first.values())[1:]
 
     @cached_property
@@ -242,12 +280,16 @@ class Head:
 
     def holds_pairs(self, collection: Collection) -> bool:
         count = compiled(collection.count(item := variable("item")), (item,))
-        return any(count(state, x) for state in self.samples[:40] for x in state["any"] if state["is pair"](x))
+        return any(
+            count(state, x) for state in self.samples[:40] for x in state["any"] if state["is pair"](x)
+        )
 
     def rows_of(self, person: Named, side: Side) -> Iterator[Collection]:
         """The rows of tables that may be this person's."""
         for store, whole in zip(self._stores, self.collections, strict=True):
-            if store.row_kind and (store.kind != "dict" or True in self.values_of(whole.has(side.anyone), side)):
+            if store.row_kind and (
+                store.kind != "dict" or True in self.values_of(whole.has(side.anyone), side)
+            ):
                 for key in keys_for(person, side, self.program.calling, store.kind):
                     yield Collection.of(Container(store, key.term), whole.at(key).words)
             elif self.holds_pairs(whole):

@@ -210,7 +210,11 @@ class Containers(Heap, ABC):
         made = self.new(kind)
         self.write(made, "size", lambda: self.valid(source).size)
         self.write(made, "count", source.count)
-        example = self.flat(source).cell if source.kind in SEQUENCES else lambda i: nth(_INDEX, source.has(_INDEX), i)
+        example = (
+            self.flat(source).cell
+            if source.kind in SEQUENCES
+            else lambda i: nth(_INDEX, source.has(_INDEX), i)
+        )
         self.write(made, "cell", example, forget=True)
         self._assume_laws(made)
         return made

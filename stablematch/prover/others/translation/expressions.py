@@ -65,7 +65,9 @@ class Expressions(Operators):
             case ast.Constant(int(number)):
                 return Scalar(int(number))
             case ast.Constant(str(words)):
-                return Scalar(text(self.literals.setdefault(words, len(self.literals))) if words else EMPTY_TEXT)
+                return Scalar(
+                    text(self.literals.setdefault(words, len(self.literals))) if words else EMPTY_TEXT
+                )
             case ast.Name(name):
                 return self.read(name)
             case ast.NamedExpr(ast.Name(name), inner):
@@ -91,7 +93,9 @@ class Expressions(Operators):
                 is_decided = self.truth(left) if isinstance(operator, ast.Or) else negate(self.truth(left))
                 return self.one_of(is_decided, lambda: left, lambda: self.value(right))
             case ast.IfExp(test, then, otherwise):
-                return self.one_of(self.condition(test), lambda: self.value(then), lambda: self.value(otherwise))
+                return self.one_of(
+                    self.condition(test), lambda: self.value(then), lambda: self.value(otherwise)
+                )
             case ast.BinOp():
                 return self._operation(node)
             case ast.Subscript(owner, index):
@@ -142,7 +146,9 @@ class Expressions(Operators):
         return self._short_circuit(negate(holds), False, lambda: self._chain(right, rest)) if rest else holds
 
     def _short_circuit(self, is_decided: Term, outcome: bool, rest: Callable[[], Term]) -> Term:
-        result = self.one_of(is_decided, lambda: Scalar(int(outcome)), lambda: Scalar(self.keep(flag(rest()))))
+        result = self.one_of(
+            is_decided, lambda: Scalar(int(outcome)), lambda: Scalar(self.keep(flag(rest())))
+        )
         return equal(self.scalar(result), 1)
 
     def one_of(self, condition: Term, then: Callable[[], Value], otherwise: Callable[[], Value]) -> Value:
@@ -151,10 +157,15 @@ class Expressions(Operators):
         result = self.fresh("value")
         self.branch_within_expression(
             condition,
-            lambda: self.bind_variable(result, then()),
-            lambda: self.bind_variable(result, otherwise()),
+            lambda: self.bind_variable(result, self.packed(then())),
+            lambda: self.bind_variable(result, self.packed(otherwise())),
         )
         return self.read_variable(result, "")
+
+    def packed(self, value: Value) -> Value:
+        """A pair of scalars as one, so that a name may hold it on one path and something else on another."""
+        is_pair = isinstance(value, Tuple) and [type(item) for item in value.items] == [Scalar, Scalar]
+        return Scalar(self.scalar(value)) if is_pair else value
 
     def _operation(self, node: ast.BinOp) -> Value:
         match node:
@@ -162,9 +173,9 @@ class Expressions(Operators):
                 return self._repeated(self.value(item), self.value(times))
             case ast.BinOp(times, ast.Mult(), ast.List([item])):
                 return self._repeated(times=self.value(times), item=self.value(item))
-            case ast.BinOp(ast.Constant(str(template)), ast.Mod(), ast.Tuple(items) as filling) if (
-                _is_plain(template, "%s", "%") and template.count("%s") == len(items)
-            ):
+            case ast.BinOp(ast.Constant(str(template)), ast.Mod(), ast.Tuple(items) as filling) if _is_plain(
+                template, "%s", "%"
+            ) and template.count("%s") == len(items):
                 self.value(filling)
                 return Text()
         operands = [Text() if _is_string(side) else self.value(side) for side in (node.left, node.right)]
@@ -179,7 +190,9 @@ class Expressions(Operators):
         match owner, index:
             case Container(kind="list" | "tuple") as sequence, ast.Slice(start, stop, None):
                 return self.sliced(sequence, *(self.value(end) if end else None for end in (start, stop)))
-            case Container(kind="list") as sequence, ast.Slice(None, None, ast.UnaryOp(ast.USub(), ast.Constant(int(1)))):
+            case Container(kind="list") as sequence, ast.Slice(
+                None, None, ast.UnaryOp(ast.USub(), ast.Constant(int(1)))
+            ):
                 return self.backwards(sequence, "list")
         return self.item(owner, self.scalar(self.value(index)))
 
@@ -222,9 +235,13 @@ class Expressions(Operators):
         return self.named_iterator(value) if isinstance(value, Lazy) else value
 
     def _generator(self, node: Comprehension) -> Lazy:
-        if any(isinstance(part, ast.NamedExpr) for part in ast.walk(node)) or any(g.is_async for g in node.generators):
+        if any(isinstance(part, ast.NamedExpr) for part in ast.walk(node)) or any(
+            g.is_async for g in node.generators
+        ):
             self.refuse("`:=` or `async` in a comprehension")
-        return replace(self.lazy("generator", self.items_of(node.generators[0].iter)), node=node, frame=self.frame)
+        return replace(
+            self.lazy("generator", self.items_of(node.generators[0].iter)), node=node, frame=self.frame
+        )
 
     def _frame_of(self, generator: Lazy) -> tuple[Comprehension, Frame]:
         assert generator.node and generator.frame
@@ -248,12 +265,17 @@ class Expressions(Operators):
             def turn(item: Value) -> None:
                 with self.inside(frame):
                     self.store(clause.target, item)
-                    self.branch(self.condition(ast.BoolOp(ast.And(), clause.ifs)) if clause.ifs else TRUE, proceed)
+                    self.branch(
+                        self.condition(ast.BoolOp(ast.And(), clause.ifs)) if clause.ifs else TRUE, proceed
+                    )
 
             self.each(items, turn)
 
         first = source.sources[0]
-        run(first if isinstance(first, Tuple | Lazy) else Lazy("iter", (first,), source.born), *node.generators)
+        run(
+            first if isinstance(first, Tuple | Lazy) else Lazy("iter", (first,), source.born),
+            *node.generators,
+        )
 
     def exists(self, generator: Lazy, is_true: bool) -> Term | None:
         """Whether it yields an item of that truth, as a quantifier. None unless its parts only compute."""
@@ -272,7 +294,9 @@ class Expressions(Operators):
                 found = self.condition(ast.BoolOp(ast.And(), [*clause.ifs, test]))
         self.flow = before
         is_scalar = (isinstance(step, Assign) and not (step.parameters or step.is_forgotten) for step in code)
-        if not all(scalar or isinstance(step, Check | Assume) for scalar, step in zip(is_scalar, code, strict=True)):
+        if not all(
+            scalar or isinstance(step, Check | Assume) for scalar, step in zip(is_scalar, code, strict=True)
+        ):
             return None
         known: dict[str, Definition] = {}
         if isinstance(source, Container) and source.kind not in ("dict", "set") and not source.has_rows:

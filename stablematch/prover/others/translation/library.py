@@ -67,12 +67,17 @@ class Library(Expressions):
             case "int", [value]:
                 return Scalar(self.integer(value))
             case "abs", [value]:
-                return self.number(choice(less(number := self.integer(value), 0), subtract(0, number), number))
+                return self.number(
+                    choice(less(number := self.integer(value), 0), subtract(0, number), number)
+                )
             case "float", [Scalar(term)] if term == text(self.literals.get("inf", -1)):
                 return self.infinity()
             case "str" | "repr", [_]:
                 return Text()
-            case "isinstance", [Container() as value, Builtin("dict" | "list" | "set" | "tuple" as kind, None)]:
+            case "isinstance", [
+                Container() as value,
+                Builtin("dict" | "list" | "set" | "tuple" as kind, None),
+            ]:
                 return Scalar(int(value.kind == kind))
             case "range", [stop]:
                 return Range(0, self.integer(stop), 1)
@@ -95,12 +100,16 @@ class Library(Expressions):
                 self.check(less(0, self.valid(items).size), "the iterator has an item left (StopIteration)")
                 return self.take(items, 0)
             case "next", [Container(kind="iterator") as items, default]:
-                return self.one_of(less(0, self.valid(items).size), lambda: self.take(items, 0), lambda: default)
+                return self.one_of(
+                    less(0, self.valid(items).size), lambda: self.take(items, 0), lambda: default
+                )
             case "next", [Lazy() as items, *default] if not default[1:]:
                 return self.prelude("first_or" if default else "first", items, *default)
             case "any" | "all", [items]:
                 is_generator = isinstance(items, Lazy) and items.kind == "generator"
-                found = self.exists(items, name == "any") if isinstance(items, Lazy) and is_generator else None
+                found = (
+                    self.exists(items, name == "any") if isinstance(items, Lazy) and is_generator else None
+                )
                 if found is None:
                     return self.prelude(name, items)
                 return Scalar(self.keep(flag(found if name == "any" else negate(found))))
@@ -125,7 +134,9 @@ class Library(Expressions):
                 return self.new(_KINDS[name])
             case _, [source] if name in _KINDS:
                 return self.converted(source, _KINDS[name])
-            case "collections.defaultdict", [Builtin("int" | "bool" | "list" | "set" | "dict", None) | Function()]:
+            case "collections.defaultdict", [
+                Builtin("int" | "bool" | "list" | "set" | "dict", None) | Function()
+            ]:
                 if not isinstance(arguments[0], Function) or arguments[0].is_simple_lambda:
                     made = self.new("dict")
                     made.store.default = arguments[0]
@@ -168,7 +179,9 @@ class Library(Expressions):
                 return self.set_where(lambda x: self.member(view, x))
             case Container(kind="list" | "deque" | "tuple") as items, _:
                 return self.copy(items, kind)
-            case Lazy("reversed", (Container() as items,), born), _ if kind != "set" and items.store.changed_at < born:
+            case Lazy("reversed", (Container() as items,), born), _ if (
+                kind != "set" and items.store.changed_at < born
+            ):
                 return self.backwards(items, kind)
         return self.collected(source, kind)
 
@@ -257,7 +270,9 @@ class Library(Expressions):
                 self.include(items, self.scalar(item))
             case "remove" | "discard", [item]:
                 member = self.scalar(item)
-                self.check(items.has(member) if name == "remove" else TRUE, "the item is in the set (KeyError)")
+                self.check(
+                    items.has(member) if name == "remove" else TRUE, "the item is in the set (KeyError)"
+                )
                 self.exclude(items, member)
             case "pop", []:
                 self.exclude(items, member := self.any_member(items))

@@ -20,7 +20,16 @@ from stablematch.prover.others.logic import (
     variable,
     within,
 )
-from stablematch.prover.others.program import Assign, Assume, Block, Check, Cursor, Loop, Statement, changed_by
+from stablematch.prover.others.program import (
+    Assign,
+    Assume,
+    Block,
+    Check,
+    Cursor,
+    Loop,
+    Statement,
+    changed_by,
+)
 from stablematch.prover.others.translation.containers import Containers, in_range, laws_of
 from stablematch.prover.others.translation.values import Container, Lazy, Range, Scalar, Tuple, Value, View
 
@@ -186,7 +195,9 @@ class Loops(Containers):
         def laws_at_head(changed: dict[str, int]) -> list[Statement]:
             if self.valid(keys).field("removal" if keys.kind == "dict" else "count") in changed:
                 self.refuse(f"a {keys.kind} that is changed during this loop over it", "Loop over a copy.")
-            same_keys = Check(equal(keys.size, size), line, "the dict gains no key in this loop (RuntimeError)")
+            same_keys = Check(
+                equal(keys.size, size), line, "the dict gains no key in this loop (RuntimeError)"
+            )
             return [same_keys, *map(Assume, laws)]
 
         return Walk(less(position, size), position, advance, [cursor], [laws_at_head])

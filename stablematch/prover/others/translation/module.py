@@ -7,8 +7,12 @@ from collections.abc import Iterable, Iterator
 
 from stablematch.prover.others.program import Unsupported
 
-_MODULES = {"__future__", "collections", "collections.abc", "copy", "typing", "math", "random", "sys", "os"}
-_MODULES |= {"time", "pprint", "json", "itertools", "heapq", "csv", "argparse", "unittest", "doctest", "string"}
+# Importing one of these changes no built-in and no other module.
+MODULES = {
+    *("__future__ abc argparse array bisect collections collections.abc copy csv dataclasses datetime doctest "
+      "enum functools heapq io itertools json logging math numpy operator os pathlib pprint queue random re "
+      "string sys time timeit typing unittest").split()
+}  # fmt: skip
 # What code that runs on import may mention: nothing here reaches a function, a class or a module's contents.
 _HARMLESS_BUILTINS = {
     *("abs all any bool chr dict enumerate filter float format frozenset int isinstance len list map max min "
@@ -55,7 +59,7 @@ def imported(statement: ast.Import | ast.ImportFrom) -> dict[str, str]:
     names = {}
     for alias in statement.names:
         module = prefix[:-1] if is_from else alias.name
-        if module not in _MODULES:
+        if module not in MODULES:
             raise Unsupported(statement.lineno, f"the module {module}, which could change anything", _MOVE_IT)
         if alias.name == "*":
             raise Unsupported(statement.lineno, "`import *`", "Import each name.")
@@ -101,7 +105,7 @@ class Module:
         match node:
             case ast.Import() | ast.ImportFrom():
                 for alias, dotted in imported(node).items():
-                    if dotted not in _MODULES and dotted.rpartition(".")[2] not in _HARMLESS_ATTRIBUTES:
+                    if dotted not in MODULES and dotted.rpartition(".")[2] not in _HARMLESS_ATTRIBUTES:
                         self._unvetted_imports.add(alias)
             case ast.Attribute(_, name, context):
                 if name not in _HARMLESS_ATTRIBUTES or not isinstance(context, ast.Load):

@@ -165,7 +165,9 @@ class Operators(Names):
             return self.keep(choice(less(end, 0), from_end, choice(less(size, end), size, end)))
 
         low, high = ends
-        return self.part(sequence, 0 if low is None else place(low), self.keep(size) if high is None else place(high))
+        return self.part(
+            sequence, 0 if low is None else place(low), self.keep(size) if high is None else place(high)
+        )
 
 
 def is_set(value: Value) -> bool:

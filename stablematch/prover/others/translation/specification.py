@@ -88,7 +88,7 @@ class Translator(Statements):
     def _argument(self, name: str) -> Value:
         if name == "n":
             return Scalar(N)
-        if name == "table" and self._calling.ids in ("0", "1") and self._calling.first_rank is None:
+        if name == "table" and self._calling.first_rank is None:
             return self._table(MEN, WOMEN)
         if name in ("proposers", "receivers"):
             return self._table(_SIDES[name[:-1]])
@@ -105,7 +105,14 @@ class Translator(Statements):
         table, size = self.new("dict" if is_keyed else "list"), add(N, N) if second else N
         table.store.row_kind = "dict" if is_keyed and first_rank is not None else "list"
         self.write(table, "size", lambda: size)
-        self.write(table, "count", lambda k: flag(side.has(k)) if is_keyed else choice(equal(k, ROW), size, 0))
+        sides = [side, second] if second else [side]
+        self.write(
+            table,
+            "count",
+            lambda k: (
+                flag(either(*(s.has(k) for s in sides))) if is_keyed else choice(equal(k, ROW), size, 0)
+            ),
+        )
         self.write(table, "cell", lambda _: ROW)
 
         def person(of: Side, key: Term) -> Term:
@@ -113,7 +120,11 @@ class Translator(Statements):
 
         def by_side(key: Term, entry: Callable[[Side, Term], Term]) -> Term:
             owner = person(side, key)
-            return choice(side.has(owner), entry(side, owner), entry(second, owner)) if second else entry(side, owner)
+            return (
+                choice(side.has(owner), entry(side, owner), entry(second, owner))
+                if second
+                else entry(side, owner)
+            )
 
         def count(key: Term, item: Term) -> Term:
             if first_rank is None or is_keyed:
@@ -143,7 +154,9 @@ class Translator(Statements):
             every(_M, _W, other, implies(both(couple(_M, _W), couple(_M, other)), equal(_W, other))),
             every(_M, _W, rival, implies(both(couple(_M, _W), couple(rival, _W)), equal(_M, rival))),
         )
-        blocks = both(couple(_M, other), couple(rival, _W), MEN.prefers(_M, _W, other), WOMEN.prefers(_W, _M, rival))
+        blocks = both(
+            couple(_M, other), couple(rival, _W), MEN.prefers(_M, _W, other), WOMEN.prefers(_W, _M, rival)
+        )
         could_do_better = both(couple(_M, _W), MEN.prefers(_M, MEN.stable_partner(_M), _W))
         self.check(is_well_formed, "the answer holds couples and nothing else", "T1")
         self.check(both(*one_each), "nobody is in two couples of the answer", "T1")
@@ -171,7 +184,9 @@ class Translator(Statements):
         partner = answer.cell(_X)
         is_couple = both(side.has(_X), side.other.has(partner))
         if answer.kind == "dict" and self._calling.result == "both":
-            is_couple = both(either(is_couple, both(side.other.has(_X), side.has(partner))), maps(partner, _X))
+            is_couple = both(
+                either(is_couple, both(side.other.has(_X), side.has(partner))), maps(partner, _X)
+            )
         if answer.kind == "dict":
             return every(_X, implies(answer.has(_X), is_couple)), maps
         if answer.kind == "set" or self._calling.result == "both":
@@ -179,7 +194,9 @@ class Translator(Statements):
         if self._calling.ids == "names":
             self.refuse("a list as the answer for people with names", "Return a dict, or pairs.")
         first, spare = self._calling.first_id(side), subtract(answer.size, N)
-        is_padded = both(equal(spare, 1), equal(first, 1), either(*(equal(answer.cell(0), x) for x in (NONE, 0, -1))))
+        is_padded = both(
+            equal(spare, 1), equal(first, 1), either(*(equal(answer.cell(0), x) for x in (NONE, 0, -1)))
+        )
 
         def cell(person: Term) -> Term:
             return answer.cell(choice(is_padded, person, subtract(person, first)))

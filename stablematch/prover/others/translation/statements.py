@@ -54,9 +54,7 @@ class Statements(Library):
         def on_return(value: Value) -> None:
             if isinstance(value, Lazy):
                 self.refuse("an iterator or a generator that is returned from a helper", "Make it a list.")
-            if isinstance(value, Tuple) and not has_one_exit:
-                value = Scalar(self.scalar(value))
-            self.bind_variable(result, value)
+            self.bind_variable(result, value if has_one_exit else self.packed(value))
 
         self.run(function, arguments, keywords, on_return)
         return self.read_variable(result, "") if self.flow.is_reached else Scalar(NONE)
@@ -109,7 +107,9 @@ class Statements(Library):
     ) -> dict[str, Value]:
         names = [parameter.arg for parameter in signature.args]
         defaults: dict[str, ast.expr | None] = dict(zip(names[::-1], signature.defaults[::-1], strict=False))
-        defaults |= zip((parameter.arg for parameter in signature.kwonlyargs), signature.kw_defaults, strict=True)
+        defaults |= zip(
+            (parameter.arg for parameter in signature.kwonlyargs), signature.kw_defaults, strict=True
+        )
         given = dict(zip(names, arguments, strict=False))
         rest = names[len(arguments) :] + [parameter.arg for parameter in signature.kwonlyargs]
         is_unusual = signature.vararg or signature.kwarg or signature.posonlyargs
@@ -152,7 +152,9 @@ class Statements(Library):
                 container = self.value(owner)
                 self.method(container, "pop", [self.value(index)])
             case ast.If(test, then, otherwise):
-                self.branch(self.condition(test), lambda: self.statements(then), lambda: self.statements(otherwise))
+                self.branch(
+                    self.condition(test), lambda: self.statements(then), lambda: self.statements(otherwise)
+                )
             case ast.While() | ast.For():
                 self._loop(node, call)
             case ast.Break() | ast.Continue():
@@ -179,8 +181,12 @@ class Statements(Library):
         signature = node.args
         parameters = [*signature.posonlyargs, *signature.args, *signature.kwonlyargs]
         annotations = [node.returns, *(parameter.annotation for parameter in parameters)]
-        is_plain = not (signature.vararg or signature.kwarg) and all(map(self._is_type, filter(None, annotations)))
-        if not is_plain or not all(map(is_constant, filter(None, signature.defaults + signature.kw_defaults))):
+        is_plain = not (signature.vararg or signature.kwarg) and all(
+            map(self._is_type, filter(None, annotations))
+        )
+        if not is_plain or not all(
+            map(is_constant, filter(None, signature.defaults + signature.kw_defaults))
+        ):
             self.refuse("this annotation or default on an inner function", "Leave it out.")
         self.bind(name, Function(node, self.frame))
 
@@ -188,7 +194,9 @@ class Statements(Library):
         match node:
             case ast.Subscript(ast.Name(name), inner):
                 parts = inner.elts if isinstance(inner, ast.Tuple) else [inner]
-                return self.read(name) in _GENERIC_TYPES.get(len(parts), []) and all(map(self._is_type, parts))
+                return self.read(name) in _GENERIC_TYPES.get(len(parts), []) and all(
+                    map(self._is_type, parts)
+                )
             case ast.BinOp(ast.Name() as kind, ast.BitOr(), ast.Constant(None)):
                 return self._is_type(kind)
             case ast.Name(name):
@@ -257,7 +265,10 @@ class Statements(Library):
             self.statements(node.orelse)
 
 
-_PLAIN_TYPES = [Builtin(name) for name in ("int", "str", "bool", "list", "dict", "set", "tuple", "typing.Any", "typing.Hashable")]
+_PLAIN_TYPES = [
+    Builtin(name)
+    for name in ("int", "str", "bool", "list", "dict", "set", "tuple", "typing.Any", "typing.Hashable")
+]
 _GENERIC_TYPES = {
     1: [Builtin(name) for name in ("list", "set", "typing.List", "typing.Set", "typing.Optional")],
     2: [Builtin(name) for name in ("dict", "tuple", "typing.Dict", "typing.Tuple")],

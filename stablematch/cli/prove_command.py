@@ -1,0 +1,40 @@
+import sys
+from typing import Any
+
+import click
+
+from stablematch.cli.output import Output, output_options
+from stablematch.cli.verify_command import convention_options
+from stablematch.oracle.proving import proof_of
+from stablematch.oracle.verifying import inputs_of
+from stablematch.support.errors import MarketError
+from stablematch.support.progress import progress
+from stablematch.support.saving import refuse_input
+
+_EXIT_CODES = {"proved": 0, "refuted": 1, "unknown": 2}
+
+
+@click.command("prove")
+@click.argument("function", metavar="FILE.py:FUNCTION")
+@convention_options
+@output_options
+def command(function: str, output: Output, **convention: Any) -> None:
+    """Prove that your own Python function is right for every size, with no annotations.
+
+    Exit 0: proved. Exit 1: refuted, by a market that was run. Exit 2: unknown, which is neither a pass nor
+    an accusation. The function runs with your rights: this is not a sandbox.
+    """
+    if output.path:
+        refuse_input(output.path, inputs_of(function, {}))
+    try:
+        with progress("Proving") as update:
+            proof = proof_of(function, update, **convention)
+    except MarketError as error:
+        if output.format == "json":
+            output.write_json({"program": function, "verdict": "unknown", "reason": str(error)})
+        raise
+    if output.format == "json":
+        output.write_json(proof.as_json())
+    else:
+        output.write([str(proof)])
+    sys.exit(_EXIT_CODES[proof.verdict])
