@@ -38,6 +38,20 @@ CALLING = {
     "pairs_as_keys": BY_RECEIVER,
     "names_and_tables": Calling(("proposer-names", "receiver-names", "proposers", "receivers")),
     "one_table": Calling(("table",), "0", result="by-receiver"),
+    "lists_her_partner": Calling(),
+    "resumes_by_index": Calling(ids="0", result="pairs"),
+    "resumes_on_a_slice": Calling(),
+    "validates_its_input": Calling(),
+    "indexes_a_list_of_names": Calling(),
+    "flags_and_a_helper": Calling(ids="0", result="pairs"),
+    "finds_a_key_by_its_value": Calling(),
+    "counts_a_set_of_proposals": Calling(),
+    "restarts_the_scan": LISTS,
+    "proposes_until_engaged": Calling(),
+    "guards_with_try": PAIRS,
+    "searches_the_wives": LISTS,
+    "difference_of_sets": PAIRS,
+    "leaks_the_loop_variable": LISTS,
 }
 
 

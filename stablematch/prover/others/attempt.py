@@ -72,8 +72,9 @@ def _prove(program: Translation) -> Proved | Unproved:
 
 
 def _prove_with(program: Translation, runs: list[Run], table: Table | None, label: str) -> Proved | Unproved:
-    for _, state in (visit for run in runs for visit in run.visits) if table else ():
-        add_couples(state, table)
+    if table:
+        for _, state in (visit for run in runs for visit in run.visits):
+            add_couples(state, table)
     heads = heads_of(program, runs, table)
     invariants = {head.loop: invariants_at(head) for head in heads}
     paths = Paths(invariants, table, idle_counts(program, invariants))

@@ -51,7 +51,7 @@ def less(left: Term, right: Term) -> Term:
 
 
 def _by_cases(compare: Callable[[Term, Term], Term], left: Term, right: Term) -> Term | None:
-    """Lift a choice between two numbers out of a comparison, where the solver handles its condition better."""
+    """Lift a choice between two numbers out of a comparison, for the solver's sake."""
     match left, right:
         case ("ite", condition, int(then), int(otherwise)), _:
             arms = compare(then, right), compare(otherwise, right)

@@ -75,10 +75,8 @@ class Script:
         patterns = [list(trigger[1:]) if trigger[0] == "and" else [trigger] for trigger in found]
         if not patterns and len(people) == len(variables):
             patterns = [list(guards)]
-        hints = " ".join(
-            f":pattern ({' '.join(map(self.formula, pattern + [('near-' + bound[2], bound) for bound in people]))})"
-            for pattern in patterns
-        )
+        near = [(f"near-{bound[2]}", bound) for bound in people]
+        hints = " ".join(f":pattern ({' '.join(map(self.formula, pattern + near))})" for pattern in patterns)
         guards += [(f"named-{bound[2]}", bound) for bound in variables if is_denied]
         text = self.formula(("or", *(("not", guard) for guard in guards), body), is_denied)
         bindings = " ".join(f"({self.formula(bound)} Int)" for bound in variables)

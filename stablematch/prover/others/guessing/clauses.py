@@ -1,11 +1,10 @@
-"""Guesses about any one man or woman: the shortest clauses that no sample refutes."""
+"""What may be said of any one man or woman, for clauses to be made of."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from stablematch.prover.others.checking.couples import is_engaged, partner
 from stablematch.prover.others.checking.paths import Invariant
-from stablematch.prover.others.guessing.running import compiled
+from stablematch.prover.others.guessing.mining import Miner
 from stablematch.prover.others.guessing.survey import BLANKS, Collection, Head, Named, anyone, keys_for
 from stablematch.prover.others.logic import (
     TRUE,
@@ -15,7 +14,6 @@ from stablematch.prover.others.logic import (
     both,
     choice,
     differ,
-    either,
     equal,
     every,
     implies,
@@ -28,21 +26,13 @@ from stablematch.prover.others.logic import (
     variable,
     within,
 )
-from stablematch.prover.others.market import MEN, NONE, ROW, N, Side, pair
+from stablematch.prover.others.market import ROW, N, Side, pair
 
-_LONGEST, _MOST_CLAUSES = 4, 45
 _INDEX, _ITEM = variable("i"), variable("item")
 
 
-@dataclass(frozen=True)
-class _Literal:
-    fact: Named
-    is_positive: bool
-    cases: int  # a bit for each sample and person of whom it is true
-
-
 def clauses_about(head: Head, side: Side) -> Iterator[Invariant]:
-    miner = _Miner(head, side)
+    miner = Miner(head, side)
     places = [place for place in _places(head, side) if True in head.values_of(place.term, side)]
     members = list(_members(head, side))
     engaged = [Named(is_engaged(side, side.anyone), f"{anyone(side).words} is engaged")] * head.has_couples
@@ -50,84 +40,6 @@ def clauses_about(head: Head, side: Side) -> Iterator[Invariant]:
     guards = miner.literals(members + places)
     for fact in _contents(head, side):
         yield from miner.guarded(fact, guards)
-
-
-class _Miner:
-    def __init__(self, head: Head, side: Side) -> None:
-        self._head, self._side = head, side
-        self._cases = [(state, person) for state in head.samples for person in state[side.name]]
-        self._everyone = (1 << len(self._cases)) - 1
-
-    def literals(self, facts: list[Named]) -> list[_Literal]:
-        found = []
-        for fact in {fact.term: fact for fact in facts}.values():
-            holds = compiled(fact.term, (self._side.anyone,))
-            cases = int("".join("01"[holds(*case)] for case in self._cases), 2)
-            found += [_Literal(fact, True, cases), _Literal(fact, False, self._everyone - cases)]
-        return found
-
-    def shortest(self, facts: list[Named]) -> Iterator[Invariant]:
-        distinct: dict[int, _Literal] = {}
-        for literal in self.literals(facts):
-            if literal.cases == self._everyone:
-                yield self._clause([literal])
-            elif literal.cases and (twin := distinct.setdefault(literal.cases, literal)) is not literal:
-                if literal.is_positive or twin.fact.term not in literal.fact.term:  # or else it says nothing
-                    yield self._clause([_Literal(twin.fact, not twin.is_positive, 0), literal])
-        covers = self._covers([], list(distinct.values()), _LONGEST)
-        clauses = filter(lambda clause: self._head.is_changed(clause.formula), map(self._clause, covers))
-        yield from list(clauses)[:_MOST_CLAUSES]
-
-    def guarded(self, fact: Named, guards: list[_Literal]) -> Iterator[Invariant]:
-        literal = self.literals([fact])[0]
-        useful = list({guard.cases: guard for guard in guards[::-1] if guard.cases < self._everyone}.values())
-        for clause in self._covers([literal], useful[::-1], 3)[:3] if literal.cases else ():
-            if len(clause) == 1 or self._is_often_needed(clause):
-                yield self._clause(clause)
-
-    def _is_often_needed(self, clause: list[_Literal]) -> bool:
-        """A guard that only the smallest markets meet is a coincidence."""
-        needed = self._everyone
-        for guard in clause[1:]:
-            needed &= ~guard.cases
-        return needed.bit_count() * 12 > len(self._cases)
-
-    def _covers(self, start: list[_Literal], literals: list[_Literal], longest: int) -> list[list[_Literal]]:
-        """The clauses that extend `start`, are always true, and need each of their literals."""
-        found = []
-
-        def extend(clause: list[_Literal], cases: int, first: int) -> None:
-            if cases == self._everyone:
-                if self._is_minimal(clause):
-                    found.append(clause)
-            elif len(clause) < longest:
-                for i, literal in enumerate(literals[first:], first):
-                    if literal.cases & ~cases and all(literal.fact is not other.fact for other in clause):
-                        extend([*clause, literal], cases | literal.cases, i + 1)
-
-        extend(start, start[0].cases if start else 0, 0)
-        return sorted(found, key=len)
-
-    def _is_minimal(self, clause: list[_Literal]) -> bool:
-        for left_out in clause:
-            cases = 0
-            for literal in clause:
-                cases |= literal.cases * (literal is not left_out)
-            if cases == self._everyone:
-                return False
-        return True
-
-    def _clause(self, clause: list[_Literal]) -> Invariant:
-        parts = [
-            literal.fact.term if literal.is_positive else negate(literal.fact.term) for literal in clause
-        ]
-        given = " and ".join(literal.fact.words for literal in clause if not literal.is_positive)
-        then = " or ".join(literal.fact.words for literal in clause if literal.is_positive)
-        words = f"if {given}, then {then}" if given and then else then or f"it is never so that {given}"
-        engaged = [literal for literal in clause if literal.fact.term == is_engaged(MEN, MEN.anyone)]
-        theorem = ("T6" if engaged[0].is_positive else "T1") if engaged and len(clause) > 1 else ""
-        subject = f"For every {self._side.name} {anyone(self._side).words}"
-        return Invariant(every(self._side.anyone, either(*parts)), f"{subject}, {words}.", theorem)
 
 
 def _partner_of(side: Side) -> Named:
@@ -147,7 +59,7 @@ def _places(head: Head, side: Side) -> Iterator[Named]:
                     f"{key.words} is yet to come in the {'outer ' * bool(depth)}loop",
                 )
         for person in head.people(of):
-            if who is x:
+            if who is x or not head.is_changed(person.term):
                 yield Named(equal(who.term, person.term), f"{who.words} is {person.words}")
             if calling.ids != "names" and _is_counter(head, person):
                 yield Named(less(who.term, person.term), f"{who.words} < {person.words}")
@@ -168,7 +80,13 @@ def _collections(head: Head, side: Side) -> Iterator[Collection]:
     """Those that may have an entry for each person of this side."""
     yield from head.collections
     for owner in head.people(side.other):
-        yield from (row for row in head.rows_of(owner, side.other) if head.changes(row))
+        yield from (
+            row for row in head.rows_of(owner, side.other) if head.changes(row) or _varies(head, side, row)
+        )
+
+
+def _varies(head: Head, side: Side, row: Collection) -> bool:
+    return row.count(0)[1] in head.live and len(head.values_of(row.has(side.anyone), side)) > 1
 
 
 def _keys(head: Head, side: Side, collection: Collection) -> Iterator[tuple[Named, Term]]:

@@ -5,9 +5,9 @@ from itertools import pairwise, product
 
 from stablematch.prover.others.checking.couples import is_engaged, partner
 from stablematch.prover.others.checking.termination import Termination
-from stablematch.prover.others.guessing.invariants import counts_of_proposals, marks_of_proposals
 from stablematch.prover.others.guessing.running import Run, State, compiled
 from stablematch.prover.others.guessing.survey import Head, Named, keys_for
+from stablematch.prover.others.guessing.theorems import counts_of_proposals, marks_of_proposals
 from stablematch.prover.others.logic import (
     Term,
     add,
@@ -40,9 +40,16 @@ class Ending:
     def endless_loop(self) -> Loop | None:
         while cycle := self._termination.cycle():
             heads = [head for head in self._heads if any(step.source is head.loop for step in cycle)]
-            if not (heads and self._descend(heads)) and not self._termination.strike_impossible():
-                if not (heads and self._is_progress_due(heads)):
-                    return heads[0].loop if heads else cycle[0].source
+            if not heads:
+                is_struck = self._termination.strike_impossible()
+            else:
+                is_struck = (
+                    self._descend(heads)
+                    or self._is_progress_due(heads)
+                    or self._termination.strike_impossible()
+                )
+            if not is_struck:
+                return heads[0].loop if heads else cycle[0].source
         return None
 
     def _descend(self, heads: list[Head]) -> bool:
@@ -50,8 +57,7 @@ class Ending:
         steps = [step for step in self._steps if (step[0][0], step[1][0]) in edges]
         for measure in _measures(heads[0]):
             changes = [_change(measure.term, before, after) for (_, before), (_, after) in steps]
-            is_untested = not steps and measure.words == ""
-            is_likely = is_untested or (-1 in changes and 1 not in changes)
+            is_likely = 1 not in changes and (-1 in changes or not (steps or measure.words))
             if is_likely and self._termination.descend({head.loop: measure.term for head in self._heads}):
                 fallen = {id(step[0]) for step, change in zip(steps, changes, strict=True) if change}
                 self._steps = [step for step in self._steps if id(step[0]) not in fallen]
@@ -73,9 +79,9 @@ class Ending:
             states = [state for loop, state in idle if loop is head.loop]
             signs = [sign for sign in _signs_of_work(head) if all(map(compiled(sign), states))]
             options.append(list(dict.fromkeys([both(*signs), *signs]))[:4])
-        for signs in list(product(*options))[:12] if inner else ():
+        for chosen in list(product(*options))[:12] if inner else ():
             measure: dict[Loop, Term] = {head.loop: 1 for head in self._heads}
-            measure |= {head.loop: choice(sign, 0, 2) for head, sign in zip(inner, signs, strict=True)}
+            measure |= {head.loop: choice(sign, 0, 2) for head, sign in zip(inner, chosen, strict=True)}
             if self._termination.descend(measure):
                 return True
         return False
@@ -122,6 +128,14 @@ def _signs_of_work(head: Head) -> Iterator[Term]:
         for cursor in head.loop.cursors:
             for key in keys_for(man, MEN, head.program.calling, "set"):
                 yield some(man.term, both(is_single, cursor.is_ahead(key.term)))
+        for names, number in product(head.collections, head.integers):
+            if names.kind == "list" and head.is_changed(number.term) and not head.changes(names):
+                listed = names.cell(place := variable("place"))
+                is_due = both(MEN.has(listed), negate(is_engaged(MEN, listed)))
+                if head.program.calling.ids == "names":
+                    yield some(
+                        place, both(at_most(number.term, place), at_most(place, add(names.size, -1)), is_due)
+                    )
         for person in head.people(MEN):
             yield both(MEN.has(person.term), negate(is_engaged(MEN, person.term)))
             if head.program.calling.ids != "names" and head.is_changed(person.term):

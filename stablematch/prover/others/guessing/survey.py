@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from stablematch.prover.others.checking.couples import Table
+from stablematch.prover.others.guessing.liveness import live_before
+from stablematch.prover.others.guessing.roles import Roles
 from stablematch.prover.others.guessing.running import Run, State, compiled
 from stablematch.prover.others.logic import (
     Term,
@@ -32,14 +34,8 @@ from stablematch.prover.others.market import (
 )
 from stablematch.prover.others.program import (
     Assign,
-    Block,
-    Check,
-    Choose,
     Cursor,
-    Exit,
-    If,
     Loop,
-    Statement,
     changed_by,
     statements_in,
 )
@@ -157,6 +153,7 @@ class Head:
     cursors: list[Cursor]  # its own, and those of the loops around it
     samples: list[State]
     table: Table | None
+    roles: Roles
 
     @cached_property
     def has_couples(self) -> bool:
@@ -230,6 +227,10 @@ class Head:
     def _is_nobody(self, value: int) -> bool:
         return self.program.calling.ids[-1] == "1" and value == 0
 
+    def _may_be(self, side: Side, scalar: Named) -> bool:
+        roles = self.roles.of(scalar.term)
+        return side.name in roles or (not roles and scalar.term[1].startswith("place#"))
+
     def people(self, side: Side) -> list[Named]:
         """Variables that hold somebody of this side, or nobody, or that count through the side."""
         return self._people[side]
@@ -240,6 +241,8 @@ class Head:
         found: dict[Side, list[Named]] = {MEN: [], WOMEN: []}
         for side, people in found.items():
             for scalar in self.scalars:
+                if calling.ids != "names" and not self._may_be(side, scalar):
+                    continue
                 offsets = (0,) if calling.ids == "names" else (0, calling.first_id(side))
                 for person in dict.fromkeys(map(scalar.plus, offsets)):
                     seen = [(compiled(person.term)(state), state[side.name]) for state in self.samples]
@@ -275,8 +278,8 @@ class Head:
         """As `keys_for`, but the length of a full list shows whether its first cell is unused."""
         keys = keys_for(person, side, self.program.calling, collection.kind)
         if len(keys) > 1 and self.is_full(collection):
-            return keys[1:] if self.always(equal(collection.size, N)) else keys[:1]
-        return keys
+            keys = keys[1:] if self.always(equal(collection.size, N)) else keys[:1]
+        return [key for key in keys if self.roles.fit(collection.cell(key.term))]
 
     def holds_pairs(self, collection: Collection) -> bool:
         count = compiled(collection.count(item := variable("item")), (item,))
@@ -291,7 +294,8 @@ class Head:
                 store.kind != "dict" or True in self.values_of(whole.has(side.anyone), side)
             ):
                 for key in keys_for(person, side, self.program.calling, store.kind):
-                    yield Collection.of(Container(store, key.term), whole.at(key).words)
+                    if self.roles.fit((row := Container(store, key.term)).cell(0)):
+                        yield Collection.of(row, whole.at(key).words)
             elif self.holds_pairs(whole):
                 yield from (whole.paired_with(person, is_left) for is_left in (True, False))
 
@@ -301,9 +305,9 @@ class Head:
 
 def heads_of(program: Translation, runs: list[Run], table: Table | None) -> list[Head]:
     live: dict[Loop, set[str]] = {}
-    _live_before(program.body, set(), {}, live)
+    live_before(program.body, set(), {}, live)
     loops = [statement for statement in statements_in(program.body) if isinstance(statement, Loop)]
-    heads = []
+    heads, roles = [], Roles(program.body)
     for loop in loops:
         around = [outer for outer in loops if loop in statements_in([outer])]
         samples = [state for run in runs for state in run.heads[loop]]
@@ -311,33 +315,5 @@ def heads_of(program: Translation, runs: list[Run], table: Table | None) -> list
         samples = [state for start in range(stride) for state in samples[start::stride]][: 2 * _MOST_SAMPLES]
         if samples:
             cursors = [cursor for outer in around for cursor in outer.cursors]
-            heads.append(Head(program, loop, live[loop], cursors, samples, table))
+            heads.append(Head(program, loop, live[loop], cursors, samples, table, roles))
     return heads
-
-
-def _live_before(
-    body: list[Statement], after: set[str], at_exit: dict[Block, set[str]], at_head: dict[Loop, set[str]]
-) -> set[str]:
-    """The symbols that may yet bear on a check or a branch."""
-    live = after
-    for statement in reversed(body):
-        match statement:
-            case Assign(name, _, value):
-                live = live - {name} | symbols_in(value) if name in live else live
-            case Choose(name, condition):
-                live = (live | symbols_in(condition)) - {name}
-            case Check(condition):
-                live = live | symbols_in(condition)
-            case If(condition, then, otherwise):
-                arms = (_live_before(arm, live, at_exit, at_head) for arm in (then, otherwise))
-                live = symbols_in(condition).union(*arms)
-            case Block(inner):
-                live = _live_before(inner, live, at_exit | {statement: live}, at_head)
-            case Exit(block):
-                live = at_exit[block]
-            case Loop(inner):
-                live = set()
-                while (more := _live_before(inner, live, at_exit, at_head)) != live:
-                    live = more
-                at_head[statement] = live
-    return live

@@ -95,13 +95,27 @@ class Containers(Heap, ABC):
         if container.kind != "dict":
             self.refuse(f"an index on a {container.kind}")
         if container.key is None and (factory := container.store.default):
-            self.supply(container, key, lambda: self.call(factory, [], {}))
+            self._supply_default(container, key, self.call(factory, [], {}))
         self.check(self.valid(container).has(key), "the key is in the dict (KeyError)")
         return self.at(container, key)
 
-    def supply(self, table: Container, key: Term, value: Callable[[], Value]) -> None:
-        """Set a key that is missing."""
-        self.branch(negate(self.valid(table).has(key)), lambda: self.put(table, key, value(), True))
+    def _supply_default(self, table: Container, key: Term, default: Value) -> None:
+        """No key of a table of rows is ever removed, so the row at a missing key is empty already."""
+        if isinstance(default, Container):
+            self.give_rows(table, default.kind)
+        self._supply_cell(table, key, ROW if isinstance(default, Container) else self.scalar(default))
+
+    def _supply_cell(self, table: Container, key: Term, cell: Term) -> None:
+        is_missing = negate(self.valid(table).has(key))
+        self.write(table, "cell", lambda k: choice(both(equal(k, key), is_missing), cell, table.cell(k)))
+        self.include(table, key)
+
+    def supply(self, table: Container, key: Term, value: Value) -> None:
+        """Set a key if it is missing."""
+        if isinstance(value, Container):
+            self.branch(negate(self.valid(table).has(key)), lambda: self.put(table, key, value, True))
+        else:
+            self._supply_cell(table, key, self.scalar(value))
 
     def _cell_for(self, container: Container, key: Term, value: Value, is_new_key: bool) -> Term:
         if not isinstance(value, Container):

@@ -21,7 +21,6 @@ from stablematch.prover.others.logic import (
     rewrite,
     some,
     subtract,
-    symbol,
     within,
 )
 from stablematch.prover.others.market import EMPTY_TEXT, NONE, text
@@ -98,6 +97,10 @@ class Expressions(Operators):
                 )
             case ast.BinOp():
                 return self._operation(node)
+            case ast.Subscript(
+                ast.Call(ast.Name("list")), ast.Call(ast.Attribute(ast.Call(), "index"), [sought])
+            ) if found := self._key_of_value(node, sought):
+                return found
             case ast.Subscript(owner, index):
                 return self._item(self.value(owner), index)
             case ast.Attribute(ast.Constant(str(template)), "format") if _is_plain(template, "{}", "{}"):
@@ -185,6 +188,18 @@ class Expressions(Operators):
         if isinstance(item, Container):
             self.refuse("`[row] * n`, which repeats one object", "Write [… for _ in range(n)].")
         return self.repeated(self.scalar(item), self.integer(times))
+
+    def _key_of_value(self, node: ast.expr, sought: ast.expr) -> Value | None:
+        """`list(d.keys())[list(d.values()).index(x)]`, which needs the two lists to be in one order."""
+        idiom = re.fullmatch(
+            r"list\((\w+)\.keys\(\)\)\[list\(\1\.values\(\)\)\.index\(\w+\)\]", ast.unparse(node)
+        )
+        table = self.read(idiom[1]) if idiom and self.read("list") == Builtin("list") else None
+        if not isinstance(table, Container) or table.kind != "dict":
+            return None
+        value = self.scalar(self.value(sought))
+        self.check(self.member(View(table, "values"), value), "the item is in the list (ValueError)")
+        return Scalar(self.choose(lambda key: both(table.has(key), equal(table.cell(key), value))))
 
     def _item(self, owner: Value, index: ast.expr) -> Value:
         match owner, index:

@@ -126,7 +126,7 @@ class Emitter:
     def branch_within_expression(
         self, condition: Term, then: Callable[[], object], otherwise: Callable[[], object] = lambda: None
     ) -> None:
-        """As `branch`, but if both arms only work out scalars they are run in turn, which halves the paths."""
+        """As `branch`, but if both arms only work out scalars they run in turn, to halve the paths."""
         holds = condition if condition in (TRUE, FALSE) else equal(self.keep(flag(condition)), 1)
         self.branch(holds, then, otherwise)
         if holds in (TRUE, FALSE) or not isinstance(fork := self.code[-1], If):

@@ -31,6 +31,7 @@ class Heap(Emitter):
         self._unchanging: list[tuple[Store, bool, int]] = []  # a store, or else its rows
         self._changed: list[tuple[Store, bool]] = []
         self._rows_used: list[Store] = []
+        self.ascending: set[Store] = set()  # lists that were made in sorted order
 
     def new(self, kind: str) -> Container:
         """An empty container. Its rows are empty too, should it come to have any."""
@@ -82,7 +83,7 @@ class Heap(Emitter):
 
     def _fill(self, target: Container, source: Container) -> None:
         if source.has_rows:
-            self._give_rows(target, str(source.store.row_kind))
+            self.give_rows(target, str(source.store.row_kind))
             for name in FIELDS:
                 rows = Container(source.store, _ROW)
                 self.write_rows(target.store, name, lambda _, *item: rows.read(name, *item))  # noqa: B023
@@ -91,7 +92,7 @@ class Heap(Emitter):
         for name in FIELDS:
             self.write(target, name, lambda *item: source.read(name, *item))  # noqa: B023
 
-    def _give_rows(self, table: Container, kind: str) -> None:
+    def give_rows(self, table: Container, kind: str) -> None:
         if table.key is not None:
             self.refuse("containers nested three deep")
         if table.store.is_read_as_flat or table.store.row_kind not in (None, kind):
@@ -120,7 +121,7 @@ class Heap(Emitter):
     def put_row(self, table: Container, key: Term, row: Container, is_new_key: bool) -> None:
         if self.valid(row).has_rows or row.store is table.store or (row.key is None and row.store.default):
             self.refuse("this container as an item of another")
-        self._give_rows(self.valid(table), row.kind)
+        self.give_rows(self.valid(table), row.kind)
         self._fill(Container(table.store, key), row)
         if not is_new_key:
             self._lose(table.store, rows_only=True)
@@ -133,7 +134,7 @@ class Heap(Emitter):
     def move(self, source: Container, target: Store) -> Container:
         """Let an object take over the store of another, so that a loop sees one store on every turn."""
         names = [name for name, value in self.flow.bindings.items() if value == source]
-        self._fill(Container(target), self.valid(source))
+        self._fill(self.changing(Container(target, None, self.tick())), self.valid(source))
         self._moves.append((source.store, target))
         self._rows_used += [source.store, target] * source.has_rows
         self._lose(target, rows_only=False)

@@ -2,11 +2,8 @@
 
 from stablematch.prover.others.logic import (
     TRUE,
-    Term,
     at_most,
-    both,
     choice,
-    either,
     equal,
     every,
     flag,
@@ -16,9 +13,8 @@ from stablematch.prover.others.logic import (
     subtract,
     within,
 )
-from stablematch.prover.others.market import NONE, halves, is_integer, is_pair, is_text, text
-from stablematch.prover.others.translation.expressions import Expressions
-from stablematch.prover.others.translation.prelude import PRELUDE
+from stablematch.prover.others.market import NONE, text
+from stablematch.prover.others.translation.ordering import Ordering
 from stablematch.prover.others.translation.values import (
     Builtin,
     Container,
@@ -34,13 +30,9 @@ from stablematch.prover.others.translation.values import (
 
 _NONE = Scalar(NONE)
 _KINDS = {"list": "list", "tuple": "tuple", "set": "set", "dict": "dict", "collections.deque": "deque"}
-_ITSELF = Function(PRELUDE["itself"], None, is_prelude=True)
 
 
-class Library(Expressions):
-    def prelude(self, name: str, *arguments: Value) -> Value:
-        return self.call(Function(PRELUDE[name], None, is_prelude=True), list(arguments), {})
-
+class Library(Ordering):
     def builtin(self, name: str, arguments: list[Value], keywords: dict[str, Value]) -> Value:
         match name, arguments, list(keywords):
             case "print", _, _ if set(keywords) <= {"sep", "end"}:
@@ -50,9 +42,12 @@ class Library(Expressions):
             case "enumerate", [source], ["start"]:
                 return self.builtin(name, [source, keywords["start"]], {})
             case "min" | "max", [first, *rest], ["key"] | []:
-                return self._extreme(Tuple((first, *rest)) if rest else first, name, keywords.get("key"))
+                return self.extreme(Tuple((first, *rest)) if rest else first, name, keywords.get("key"))
             case "sorted", [Tuple((_, _)) as two], ["key"]:
                 return self.prelude("sorted_two", two, keywords["key"])
+            case "sorted", [source], ["key"] | ["reverse"] | ["key", "reverse"]:
+                self.integer(keywords.get("reverse", Scalar(0)))
+                return self.sorted(self.converted(source, "list"), keywords.get("key"))
             case _, _, []:
                 if made := self._function(name, arguments) or self._maker(name, arguments):
                     return made
@@ -96,13 +91,8 @@ class Library(Expressions):
             case "enumerate", [source, *start] if not start[1:]:
                 first = Scalar(self.integer(start[0]) if start else 0)
                 return Lazy(name, (source, first), self.lazy(name, source).born)
-            case "next", [Container(kind="iterator") as items]:
-                self.check(less(0, self.valid(items).size), "the iterator has an item left (StopIteration)")
-                return self.take(items, 0)
-            case "next", [Container(kind="iterator") as items, default]:
-                return self.one_of(
-                    less(0, self.valid(items).size), lambda: self.take(items, 0), lambda: default
-                )
+            case "next", [Container(kind="iterator") as iterator, *default] if not default[1:]:
+                return self._next(iterator, *default)
             case "next", [Lazy() as items, *default] if not default[1:]:
                 return self.prelude("first_or" if default else "first", items, *default)
             case "any" | "all", [items]:
@@ -117,7 +107,8 @@ class Library(Expressions):
                 return self.prelude("sum", items)
             case "random.choice", [Container(kind="list" | "deque" | "tuple") as items]:
                 self.check(less(0, self.valid(items).size), "there is an item to choose (IndexError)")
-                return self.at(items, self.choose(lambda i: within(0, i, items.size)))
+                size = items.size
+                return self.at(items, self.choose(lambda i: within(0, i, size)))
             case "random.randrange", [stop]:
                 self.check(less(0, end := self.integer(stop)), "the range is not empty (ValueError)")
                 return Scalar(self.choose(lambda i: within(0, i, end)))
@@ -125,6 +116,13 @@ class Library(Expressions):
                 self.overwrite(items, self.in_any_order(items, "list"))
                 return _NONE
         return None
+
+    def _next(self, iterator: Container, default: Value | None = None) -> Value:
+        has_more = less(0, self.valid(iterator).size)
+        if default:
+            return self.one_of(has_more, lambda: self.take(iterator, 0), lambda: default)
+        self.check(has_more, "the iterator has an item left (StopIteration)")
+        return self.take(iterator, 0)
 
     def _maker(self, name: str, arguments: list[Value]) -> Value | None:
         match name, arguments:
@@ -150,7 +148,8 @@ class Library(Expressions):
                 made.store.default = source.store.default if source.key is None else None
                 return made
             case "sorted", [source]:
-                return self._sorted(self.converted(source, "list"))
+                self.ascending.add((made := self.sorted(self.converted(source, "list"), None)).store)
+                return made
         return None
 
     def converted(self, source: Value, kind: str) -> Container:
@@ -163,7 +162,10 @@ class Library(Expressions):
             case _, "dict":
                 pass
             case Range() as numbers, _:
-                return self.numbers(numbers, kind)
+                made = self.numbers(numbers, kind)
+                if kind == "list" and numbers.step == 1:
+                    self.ascending.add(made.store)
+                return made
             case Container(kind="dict" | "set") as keys, "set":
                 made = self.new(kind)
                 self.write(made, "size", lambda: self.valid(keys).size)
@@ -184,34 +186,6 @@ class Library(Expressions):
             ):
                 return self.backwards(items, kind)
         return self.collected(source, kind)
-
-    def _sorted(self, items: Container) -> Container:
-        """The order is left open: nothing is known of how names compare."""
-        self._check_comparable(items)
-        return self.in_any_order(items, "list")
-
-    def _check_comparable(self, items: Container) -> None:
-        x = self.bound_variable()
-        kinds = [
-            formula
-            for test in (is_integer, is_text)
-            for formula in (test(x), both(is_pair(x), *map(test, halves(x))))
-        ]
-        are_alike = either(*(every(x, implies(self.member(items, x), kind)) for kind in kinds))
-        self.check(are_alike, "the items can be compared (TypeError)")
-
-    def _extreme(self, items: Value, name: str, key: Value | None) -> Value:
-        if key or not isinstance(items, Container):
-            return self.prelude("least", items, key or _ITSELF, Scalar(1 if name == "min" else -1))
-        self._check_comparable(items)
-        self.check(less(0, items.size), "there is an item to take (ValueError)")
-        x = self.bound_variable()
-
-        def is_extreme(item: Term) -> Term:
-            bound = at_most(item, x) if name == "min" else at_most(x, item)
-            return both(items.has(item), implies(is_integer(item), every(x, implies(items.has(x), bound))))
-
-        return Scalar(self.choose(is_extreme))
 
     def method(self, owner: Value, name: str, arguments: list[Value]) -> Value:
         match owner, name, arguments:
@@ -259,7 +233,7 @@ class Library(Expressions):
             case "list" | "deque", "reverse", []:
                 self.overwrite(items, self.backwards(items, items.kind))
             case "list", "sort", []:
-                self.overwrite(items, self._sorted(items))
+                self.overwrite(items, self.sorted(items, None))
             case _:
                 return None
         return _NONE
@@ -292,7 +266,7 @@ class Library(Expressions):
                     return self.at(table, found)
                 return self.one_of(has, lambda: self.at(table, found), lambda: (*default, _NONE)[0])
             case "setdefault", [key, *default] if not default[1:]:
-                self.supply(table, found := self.scalar(key), lambda: (*default, _NONE)[0])
+                self.supply(table, found := self.scalar(key), (*default, _NONE)[0])
                 return self.at(table, found)
             case "pop", [key, *default] if not default[1:]:
                 found = self.scalar(key)

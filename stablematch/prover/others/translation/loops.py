@@ -1,7 +1,7 @@
 """Loops, and what `for` can run over."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from stablematch.prover.others.logic import (
     Term,
@@ -18,7 +18,6 @@ from stablematch.prover.others.logic import (
     subtract,
     symbol,
     variable,
-    within,
 )
 from stablematch.prover.others.program import (
     Assign,
@@ -45,6 +44,11 @@ class Walk:
     advance: Callable[[], Value]
     cursors: list[Cursor]
     laws: list[Callable[[dict[str, int]], list[Statement]]] = field(default_factory=list)
+
+
+def _swapped(item: Value) -> Value:
+    assert isinstance(item, Tuple)
+    return Tuple(item.items[::-1])
 
 
 class Loops(Containers):
@@ -112,6 +116,9 @@ class Loops(Containers):
                     return Tuple((number, walk.advance()))
 
                 return Walk(walk.has_more, walk.position, numbered, walk.cursors, walk.laws)
+            case Lazy("zip", (View(table, "values"), View(again, "keys"))) if table == again:
+                walk = self.walk(View(table, "items"), source.born)
+                return replace(walk, advance=lambda: _swapped(walk.advance()))
             case Lazy("zip", sources) if sources:
                 walks = [self.walk(inner, source.born) for inner in sources]
                 return Walk(

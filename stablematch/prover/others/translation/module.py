@@ -7,25 +7,31 @@ from collections.abc import Iterable, Iterator
 
 from stablematch.prover.others.program import Unsupported
 
+
+def words_of(text: str) -> set[str]:
+    return set(text.split())
+
+
 # Importing one of these changes no built-in and no other module.
-MODULES = {
-    *("__future__ abc argparse array bisect collections collections.abc copy csv dataclasses datetime doctest "
-      "enum functools heapq io itertools json logging math numpy operator os pathlib pprint queue random re "
-      "string sys time timeit typing unittest").split()
-}  # fmt: skip
+MODULES = words_of("""
+    __future__ abc argparse array bisect collections collections.abc copy csv dataclasses datetime
+    doctest enum functools heapq io itertools json logging math numpy operator os pathlib pprint queue
+    random re string sys time timeit typing unittest
+""")
 # What code that runs on import may mention: nothing here reaches a function, a class or a module's contents.
-_HARMLESS_BUILTINS = {
-    *("abs all any bool chr dict enumerate filter float format frozenset int isinstance len list map max min "
-      "next iter ord print range repr reversed round set sorted str sum tuple zip input object __name__ "
-      "Exception AssertionError IndexError KeyError RuntimeError StopIteration TypeError ValueError").split()
-}  # fmt: skip
-_HARMLESS_ATTRIBUTES = {
-    *(name for kind in (list, dict, set, str) for name in dir(kind) if not name.startswith("_")),
-    *("deque defaultdict OrderedDict Counter popleft appendleft deepcopy inf maxsize pprint time perf_counter "
-      "seed shuffle sample choice randint randrange Any Dict List Set Tuple Optional Union Deque DefaultDict "
-      "Mapping MutableMapping Sequence Iterable Iterator Hashable Callable TypeVar TypeAlias NewType "
-      "annotations").split(),
-}  # fmt: skip
+_HARMLESS_BUILTINS = words_of("""
+    abs all any bool chr dict enumerate filter float format frozenset int isinstance len list map max
+    min next iter ord print range repr reversed round set sorted str sum tuple zip input object __name__
+    Exception AssertionError IndexError KeyError RuntimeError StopIteration TypeError ValueError
+""")
+_HARMLESS_ATTRIBUTES = words_of("""
+    dataclass
+    deque defaultdict OrderedDict Counter popleft appendleft deepcopy inf maxsize pprint time
+    perf_counter seed shuffle sample choice randint randrange Any Dict List Set Tuple Optional Union
+    Deque DefaultDict Mapping MutableMapping Sequence Iterable Iterator Hashable Callable TypeVar
+    TypeAlias NewType annotations
+""")
+_HARMLESS_ATTRIBUTES |= {name for kind in (list, dict, set, str) for name in dir(kind) if name[0] != "_"}
 _SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef)
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 _MOVE_IT = 'Move it under `if __name__ == "__main__":`, or to another file.'
@@ -112,19 +118,25 @@ class Module:
                     raise Unsupported(node.lineno, f"`.{name}` in code that runs on import", _MOVE_IT)
             case ast.Name(name, ast.Load()):
                 self._vet_name(name, node.lineno)
-            case ast.FunctionDef() | ast.ClassDef() if node.decorator_list:
+            case ast.FunctionDef() | ast.ClassDef() if not all(map(self._is_inert, node.decorator_list)):
                 raise Unsupported(node.lineno, "a decorator")
             case ast.FunctionDef() if not is_called and node in self._tree.body:
                 children = [child for child in children if child not in node.body]
             case ast.ClassDef() if not is_called and node in self._tree.body and not node.bases:
                 methods = (child for child in node.body if isinstance(child, ast.FunctionDef))
-                idle = [method for method in methods if not method.decorator_list]
+                idle = [method for method in methods if all(map(self._is_inert, method.decorator_list))]
                 children = [child for child in children if child not in idle]
                 children += [part for method in idle for part in (method.args, method.returns) if part]
             case ast.Match():  # its patterns read attributes
                 raise Unsupported(node.lineno, "`match` in code that runs on import", _MOVE_IT)
         for child in children:
             self._vet(child, is_called)
+
+    def _is_inert(self, decorator: ast.expr) -> bool:
+        """Whether it is one of Python's own that call nothing and change only the class that they are in."""
+        named = decorator.func if isinstance(decorator, ast.Call) else decorator
+        inert = ("dataclasses.dataclass", "staticmethod", "classmethod", "property")
+        return isinstance(named, ast.Name) and self.meaning(named.id, named.lineno) in inert
 
     def _vet_name(self, name: str, line: int) -> None:
         self._mentioned.setdefault(name, line)
@@ -139,14 +151,14 @@ class Module:
         if not binders:
             return name
         imports = [binder for binder in binders if isinstance(binder, ast.Import | ast.ImportFrom)]
-        if imports == binders and binders[0] in self._tree.body:
-            if len(meanings := {imported(statement)[name] for statement in imports}) == 1:
-                return meanings.pop()
+        is_import = imports == binders and binders[0] in self._tree.body
+        if is_import and len(meanings := {imported(statement)[name] for statement in imports}) == 1:
+            return meanings.pop()
         if len(binders) > 1:
             raise Unsupported(_line(binders[-1]), f"a second definition of `{name}`", "Keep only one.")
         for statement in self._tree.body:
             match statement:
-                case ast.FunctionDef() if statement is binders[0]:
+                case ast.FunctionDef(decorator_list=[]) if statement is binders[0]:
                     return statement
                 case ast.Assign([target], value) | ast.AnnAssign(target, _, value) if target is binders[0]:
                     if value and is_constant(value):

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from stablematch.prover.others.logic import differ, equal, symbol
 from stablematch.prover.others.market import INFINITY, UNBOUND, halves, is_pair
 from stablematch.prover.others.translation.loops import Loops
-from stablematch.prover.others.translation.module import Module
+from stablematch.prover.others.translation.module import Module, words_of
 from stablematch.prover.others.translation.values import (
     Builtin,
     Container,
@@ -22,12 +22,12 @@ from stablematch.prover.others.translation.values import (
     containers_in,
 )
 
-_LIBRARY = (
-    "abs all any bool dict dict.fromkeys enumerate float int isinstance iter len list max min next print range "
-    "repr reversed set sorted str sum tuple zip collections collections.deque collections.defaultdict "
-    "collections.OrderedDict copy copy.copy copy.deepcopy math random random.choice random.randrange "
-    "random.shuffle"
-).split()
+_LIBRARY = words_of("""
+    abs all any bool dict dict.fromkeys enumerate float int isinstance iter len list max min next print
+    range repr reversed set sorted str sum tuple zip collections collections.deque
+    collections.defaultdict collections.OrderedDict copy copy.copy copy.deepcopy math random
+    random.choice random.randrange random.shuffle
+""")
 
 
 class Names(Loops):

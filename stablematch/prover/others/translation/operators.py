@@ -145,6 +145,10 @@ class Operators(Names):
             return every(x, same(self.member(left, x), self.member(right, x)))
         if isinstance(left, Container) and isinstance(right, Container) and left.kind == right.kind:
             first, second = self.flat(left), self.flat(right)
+            if {first.store, second.store} <= self.ascending:
+                self.must_never_change(first)
+                self.must_never_change(second)
+                return every(x, equal(first.count(x), second.count(x)))
             if left.kind in ("list", "deque", "tuple"):
                 alike = implies(within(0, x, first.size), equal(first.cell(x), second.cell(x)))
                 return both(equal(first.size, second.size), every(x, alike))

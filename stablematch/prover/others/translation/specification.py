@@ -35,6 +35,7 @@ from stablematch.prover.others.market import (
     pair,
 )
 from stablematch.prover.others.program import Statement, Unsupported
+from stablematch.prover.others.translation.answer_pairs import read_lists_as_pairs
 from stablematch.prover.others.translation.module import Module
 from stablematch.prover.others.translation.statements import Statements
 from stablematch.prover.others.translation.values import (
@@ -82,6 +83,8 @@ class Translator(Statements):
         if not isinstance(node, ast.FunctionDef):
             raise Unsupported(1, f"a `{name}` that is not defined by `def` in this file")
         self.line = node.lineno
+        if "pairs" in self._calling.result and self._calling.part is None:
+            read_lists_as_pairs(node)
         self.run(Function(node, None), list(map(self._argument, self._calling.args)), {}, on_return)
         self.finish()
 

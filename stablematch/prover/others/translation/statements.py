@@ -15,7 +15,6 @@ from stablematch.prover.others.translation.values import (
     Function,
     Lazy,
     Scalar,
-    Tuple,
     Value,
 )
 
@@ -46,6 +45,10 @@ class Statements(Library):
             return self.builtin(function.name, arguments, keywords)
         if isinstance(function, Builtin) and function.owner and not keywords:
             return self.method(function.owner, function.name, arguments)
+        match function, arguments, list(keywords):
+            case Builtin("sort", Container(kind="list") as items), [], ["key"]:
+                self.overwrite(items, self.sorted(self.copy(items, "list"), keywords["key"]))
+                return Scalar(NONE)
         if not isinstance(function, Function):
             self.refuse("a call that is not modelled")
         result = self.fresh("result")
@@ -69,6 +72,7 @@ class Statements(Library):
         node, line = function.node, self.line
         if not function.is_prelude and any(call.node is node for call in self._calls):
             self.refuse("recursion", "Python's stack is finite, so it fails on large markets. Use a loop.")
+        body: list[ast.stmt]
         body = node.body if isinstance(node.body, list) else [ast.Return(node.body, lineno=node.lineno)]
         given = self._parameters(node.args, arguments, keywords)
         outer = self._outer_names(body, function)
@@ -163,6 +167,8 @@ class Statements(Library):
                 call.on_return(self.value(expression) if expression else Scalar(NONE))
             case ast.Assert(test):
                 self.check(self.condition(test), f"`{ast.unparse(test)}` holds", ASSERTION)
+            case ast.Try(body, _, then, []):  # nothing may raise, so no handler is ever run
+                self.statements(body + then)
             case ast.Raise():
                 self.check(FALSE, "it never raises here")
                 self.flow = type(self.flow)(self.flow.bindings, is_reached=False)

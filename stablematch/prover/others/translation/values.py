@@ -30,7 +30,7 @@ class Store:
 
 @dataclass(frozen=True)
 class Container:
-    """A whole store or one row. It has a size, a count of each item or key, and a cell at each index or key."""
+    """A whole store or one row: a size, a count of each item or key, and a cell at each index or key."""
 
     store: Store
     key: Term | None = None

@@ -1,0 +1,95 @@
+"""Running one program under CPython and as translated."""
+
+import ast
+import copy
+import sys
+from collections import deque
+
+from stablematch.prover.others.guessing.running import Failed, Run, compiled
+from stablematch.prover.others.market import NONE, Calling
+from stablematch.prover.others.program import Check, Loop, Unsupported
+from stablematch.prover.others.translation.module import Module
+from stablematch.prover.others.translation.specification import Translation, Translator
+from stablematch.prover.others.translation.values import Container, Scalar, Tuple
+
+LISTS = Calling(ids="0")
+MARKET = [[1, 2, 0], [1, 0, 2], [2, 1, 0]], [[2, 1, 0], [0, 2, 1], [1, 0, 2]]
+RAISED = "raised"
+
+
+def under_cpython(source, name, arguments, most_lines=20_000):
+    """What the function returns, or RAISED, which stands also for a run that goes on too long."""
+    lines = iter(range(most_lines))
+
+    def trace(*_):
+        if next(lines, None) is None:
+            raise TimeoutError
+        return trace
+
+    exec(source, namespace := {"print": lambda *_, **__: None})
+    arguments, outer = copy.deepcopy(arguments), sys.gettrace()
+    sys.settrace(trace)
+    try:
+        return namespace[name](*arguments)
+    except Exception:
+        return RAISED
+    finally:
+        sys.settrace(outer)
+
+
+def translated(source):
+    """The program and the value that it returns, with nothing required of that value."""
+    translator, returned = Translator(Module(ast.parse(source)), LISTS), []
+
+    def observe(value):
+        returned.append(value)
+        for item in value.items:
+            if isinstance(item, Container) and translator.valid(item).has_rows:
+                translator.row(item, 0)
+
+    translator.enter("program", observe)
+    return Translation(translator.code, LISTS, translator.stores, translator.labels), returned[-1]
+
+
+def compare(source):
+    """ "agreed", "refused", "raised" or "cautious". It fails if the translation misses or invents anything."""
+    try:
+        program, returned = translated(source)
+    except Unsupported:
+        return "refused"
+    expected, run = under_cpython(source, "program", MARKET), Run(LISTS, *MARKET, tests_laws=True)
+    try:
+        run.execute(program.body)
+    except Failed as failure:
+        assert isinstance(failure.statement, Check | Loop), f"A law is false in:\n{source}"
+        return RAISED if expected == RAISED else "cautious"
+    except RecursionError:
+        return "cautious"
+    assert _decoded(returned, run) == _plain(expected), source
+    return "agreed"
+
+
+def _plain(value):
+    return list(map(_plain, value)) if isinstance(value, list | tuple | deque) else value
+
+
+def _decoded(value, run):
+    def number(term):
+        return compiled(term)(run.state)
+
+    def item(key):
+        return _decoded(Container(value.store, key) if value.has_rows else Scalar(value.cell(key)), run)
+
+    if isinstance(value, Tuple):
+        return [_decoded(part, run) for part in value.items]
+    if isinstance(value, Scalar):
+        return None if number(value.term) == NONE else number(value.term)
+    if value.kind not in ("set", "dict"):
+        items = [item(index) for index in range(number(value.size))]
+        assert value.has_rows or all(
+            number(value.count(x)) == items.count(x) for x in run.values if x != NONE
+        )
+        return items
+    keys = [key for key in run.values if number(value.has(key))]
+    assert len(keys) == number(value.size)
+    return set(keys) if value.kind == "set" else {key: item(key) for key in keys}

@@ -1,0 +1,211 @@
+"""Right solvers are proved, and wrong ones are not."""
+
+import pytest
+
+from stablematch.prover.others import attempt as attempting
+from stablematch.prover.others.attempt import Proved, Unproved, attempt
+from stablematch.prover.others.checking.induction import Induction
+from stablematch.prover.others.checking.paths import Invariant
+from stablematch.prover.others.logic import FALSE
+from stablematch.prover.others.market import Calling
+from tests.prove.corpus import CALLING, source_of
+from tests.prove.mutants import is_proved, wrong_mutant_of
+
+QUICK = ("textbook", "chain_of_refusals", "eats_deep_copies", "closures")
+TEXTBOOK = source_of("textbook")
+slow = pytest.mark.slow
+
+
+def edited(name, *edits):
+    source = source_of(name)
+    for old, new in zip(edits[::2], edits[1::2], strict=True):
+        assert source.count(old) == 1, old
+        source = source.replace(old, new)
+    return source
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=() if name in QUICK else slow) for name in CALLING]
+)
+def test_a_right_solver_is_proved(name):
+    outcome = attempt(source_of(name), name, CALLING[name])
+    assert isinstance(outcome, Proved), outcome
+    assert {"T1", "T4", "T8"} <= {reason.theorem for reason in outcome.reasons}
+
+
+SHE_PREFERS = "women[w].index(m) < women[w].index(husband[w])"
+WRONG_ONLY_LATE = {
+    "for man 57": (
+        "states_invariant_p",
+        "free.append(husband[w])",
+        "free += [husband[w]] if m != 57 else []",
+    ),
+    "loses man 57": ("one_table", "free.append(rival)", "if rival != 57: free.append(rival)"),
+    "for one name": ("textbook", SHE_PREFERS, f"m != 'Zebedee' and {SHE_PREFERS}"),
+    "after 10,000 steps": (
+        "helper_finds_a_single",
+        "if man is None:",
+        "if man is None or proposals > 10_000:",
+    ),
+    "past rank 255": ("arrays", "rank[w][women[w][i]] = i", "rank[w][women[w][i]] = i % 256"),
+    "a fixed array": ("chain_of_refusals", "[0] * len(men)", "[0] * 500"),
+    "skips a choice": ("textbook", "asked[m] += 1", "asked[m] += 1 if len(men) < 99 else 2"),
+    "never ends": ("textbook", "    return {", "    while len(men) == 1234: pass\n    return {"),
+    "asks for ever": ("textbook", "asked[m] += 1", "asked[m] += 1 if len(men) < 99 else 0"),
+    "raises": ("textbook", "    return {", "    assert len(men) != 1000\n    return {"),
+    "a stranger in the answer": (
+        "eats_its_input",
+        "return engaged",
+        "if len(men) > 99: engaged[None] = None\n    return engaged",
+    ),
+    "a name that means nobody": (
+        "closures",
+        "if woman not in fiances:",
+        "if fiances.get(woman, 'free') == 'free':",
+    ),
+    "is on integers": ("scans_for_both_ranks", "women[w][i] == m", "women[w][i] is m"),
+    "man 0 is false": (
+        "chain_of_refusals",
+        "while m is not None:",
+        "while m is not None and (m or len(men) < 99):",
+    ),
+}
+
+
+@pytest.mark.parametrize("edit", WRONG_ONLY_LATE.values(), ids=WRONG_ONLY_LATE)
+def test_a_solver_that_is_right_on_small_markets_is_not_proved(edit):
+    assert not is_proved(edit[0], edited(*edit))
+
+
+def test_a_stable_matching_that_is_not_the_best_is_not_proved():
+    swap = "    if len(men) > 99: return plain(women, men)\n    return plain2(men, women)"
+    source = "\n".join(
+        [
+            edited("textbook", "def textbook", "def plain", "{m: w for w, m in husband.items()}", "husband"),
+            edited("textbook", "def textbook", "def plain2"),
+            f"def textbook(men, women):\n{swap}",
+        ]
+    )
+    assert not is_proved("textbook", source)
+
+
+@slow
+@pytest.mark.parametrize("name", list(CALLING)[::4])
+def test_a_mutant_that_is_wrong_only_above_the_sample_sizes_is_not_proved(name):
+    assert not is_proved(name, wrong_mutant_of(name, 0))
+
+
+def test_a_false_guess_proves_nothing(monkeypatch):
+    honest = attempting.invariants_at
+    monkeypatch.setattr(attempting, "invariants_at", lambda head: [Invariant(FALSE, "No."), *honest(head)])
+    wrong = edited(*WRONG_ONLY_LATE["raises"])
+    assert not is_proved("textbook", wrong)
+    monkeypatch.setattr(Induction, "_are_inductive", lambda *_: True)  # the planted fault
+    assert is_proved("textbook", wrong)
+
+
+def test_the_lost_invariant_is_named_and_not_only_the_check():
+    outcome = attempt(edited(*WRONG_ONLY_LATE["skips a choice"]), "textbook", Calling())
+    assert "could not be shown to keep T2: Each of the first asked[M] women" in outcome.reason
+
+
+def test_an_assert_is_proved_and_shown_as_an_invariant():
+    outcome = attempt(source_of("states_invariant_p"), "states_invariant_p", CALLING["states_invariant_p"])
+    assert len(outcome.assertions) == 2
+    assert [r.words for r in outcome.reasons if r.theorem == "your assert"] == [
+        "`all((asked[m] < n for m in free))` holds."
+    ]
+
+
+@pytest.mark.parametrize(
+    "calling",
+    [
+        Calling(ids="keyed-0"),
+        Calling(ids="keyed-1"),
+        Calling(("receivers", "proposers")),
+        Calling(result="by-receiver"),
+    ],
+    ids=["keyed-0", "keyed-1", "swapped", "misread"],
+)
+def test_the_theorem_follows_the_convention(calling):
+    assert isinstance(attempt(TEXTBOOK, "textbook", calling), Proved) == calling.ids.startswith("keyed")
+
+
+MEDDLING = [
+    "textbook = lambda men, women: {}",
+    "def textbook(men, women): return {}",
+    "if len('ab') > 1:\n    textbook = None",
+    "del textbook",
+    "for textbook in [1]: pass",
+    "[(textbook := 1) for _ in 'a']",
+    "list = tuple",
+    "from collections import deque as list",
+    "from random import *",
+    "textbook.__code__ = (lambda a, b: {}).__code__",
+    "globals()['list'] = set",
+    "exec('list = set')",
+    "import builtins\nbuiltins.list = set",
+    "import sys\nsys.modules[__name__].list = set",
+    "import sys\nsys.settrace(print)",
+    "from sys import setrecursionlimit as deep\ndeep(5)",
+    "import my_patches",
+    "__builtins__ = {}",
+    "def later():\n    global list\n    list = set",
+    "def patch():\n    setattr(textbook, 'x', 1)\npatch()",
+    "def annotated(x: exec('list = set')): pass",
+    "def default(x=exec('list = set')): pass",
+    "class Patch:\n    exec('list = set')",
+    "class Patch:\n    def __init__(self):\n        exec('list = set')\nPatch()",
+    "def wrap(f): return f\n@wrap\ndef other(): exec('list = set')",
+    "try:\n    pass\nexcept Exception as list:\n    pass",
+    "if __name__ == '__main__':\n    textbook = None",
+    "__name__ = '__main__'\nif __name__ == '__main__':\n    exec('list = set')",
+]
+
+
+@pytest.mark.parametrize("extra", MEDDLING)
+def test_whatever_could_change_the_function_is_refused(extra):
+    outcome = attempt(f"{TEXTBOOK}\n{extra}", "textbook", Calling())
+    assert isinstance(outcome, Unproved)
+    assert outcome.reason.startswith("It uses") and outcome.line
+
+
+def test_the_usual_company_of_a_solver_is_allowed():
+    company = '''
+"""A module."""
+import json, sys
+from dataclasses import dataclass
+from typing import Dict, List
+Table = Dict[str, List[str]]
+@dataclass
+class Result:
+    pairs: dict
+def load(path: str) -> Table:
+    with open(path) as file:
+        return json.load(file)
+men = {"a": ["x"]}
+for man, woman in textbook(men, {"x": ["a"]}).items():
+    print(f"{man}: {woman}")
+if __name__ == "__main__":
+    print(textbook(load(sys.argv[1]), load(sys.argv[2])))
+'''
+    assert is_proved("textbook", TEXTBOOK + company)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("def textbook(men, women)", "def textbook(men, women, seen=[])", "default argument"),
+        ("free.pop()", "heapq.heappop(free)", "`heapq`"),
+        ("asked[m] += 1", "asked[m] += 1; textbook(men, women)", "recursion"),
+        ("asked[m] += 1", "asked[m] += 1; yield m", "yield"),
+        ("asked[m] += 1", "asked[m] += 1; unused = undefined", "`undefined`"),
+        ("asked[m] += 1", "asked[m] += 1; free.missing", "`.missing`"),
+        ("asked[m] += 1", "asked[m] += 1; iter(m)", "a loop over"),
+    ],
+)
+def test_what_is_not_modelled_is_refused_by_line(old, new, words):
+    source = edited("textbook", old, new)
+    outcome = attempt(source, "textbook", Calling())
+    assert words in outcome.reason
+    assert new in source.splitlines()[outcome.line - 1]

@@ -1,0 +1,111 @@
+"""The trusted translation and checking, against CPython on generated programs."""
+
+from collections import Counter
+
+import pytest
+
+from stablematch.prover.others.checking.induction import Induction
+from stablematch.prover.others.checking.paths import Paths
+from stablematch.prover.others.program import Unsupported
+from stablematch.prover.others.translation.containers import Containers
+from stablematch.prover.others.translation.heap import Heap
+from tests.prove.comparing import LISTS, MARKET, RAISED, compare, translated, under_cpython
+from tests.prove.programs import START, generated
+
+ALIASING = {
+    "two names for one list": "ys = xs; ys.append(7)",
+    "a name for a row": "r = t[0]; r.append(7); t[0].pop(0)",
+    "a row that is replaced": "r = t[0]; t[0] = [5]; r.append(7)",
+    "a stale row in one assignment": "t[0], r = list(t[0]), t[0]; r.append(7)",
+    "a row that is replaced in a loop": "r = t[0]\n    for a in range(2):\n        r.append(7); t[0] = [a]",
+    "one list in two rows": "t[0] = xs; t[1] = xs; t[0].append(7)",
+    "one row in two rows": "t = [r for _ in range(3)]; t[0].append(7)",
+    "a repeated row": "t = [[0]] * 3; t[0].append(7)",
+    "a list that was put in a table": "t[0] = xs; xs.append(7)",
+    "a row of another table": "t[0] = men[0]; men[0].append(7)",
+    "a shallow copy": "t = list(men); t[0].append(7)",
+    "a shallow copy in a loop": "for a in range(2):\n        v = men[:]; b += v[0].pop()",
+    "a deep copy of shared rows": "t = copy.deepcopy([r, r, r]); t[0].append(7)",
+    "a swap in a loop": "for a in range(3):\n        xs, ys = ys, xs; xs.append(a)",
+    "the old list of a rebound name": "ys = xs\n    for a in range(2):\n        xs = xs + [a]; ys.append(7)",
+    "one name on one branch": "if a == 0:\n        ys = xs\n    ys.append(7)",
+    "a helper that returns its argument": "ys = grown(xs, 7); ys.append(8)",
+    "+= in place": "ys = xs; ys += [7]",
+    "a list that grows under its loop": "for a in xs:\n        if a == 2: xs.append(9)\n        b += a",
+    "an iterator with a name": "v = iter(xs); xs.pop(0); a = next(v)",
+    "a generator with a name": "v = (x for x in xs); a = sum(v) + sum(v)",
+    "a shared default": "v = dict.fromkeys(range(2), []); v[0].append(7); a = len(v[1])",
+    "a sorted list that is changed": "v = sorted([0, 1, 2]); v.reverse(); a = int(v == sorted(xs))",
+    "a key with an effect": "v = sorted(xs, key=lambda x: bump())",
+}
+
+
+def program_of(lines):
+    return f"{START}    {lines}\n    return a, b, xs, ys, r, t, men"
+
+
+@pytest.mark.parametrize("lines", ALIASING.values(), ids=ALIASING)
+def test_aliasing_is_modelled_or_refused(lines):
+    assert compare(program_of(lines)) in ("agreed", "refused")
+
+
+@pytest.mark.parametrize("name", ["two names for one list", "a name for a row", "+= in place"])
+def test_plain_aliasing_is_modelled(name):
+    assert compare(program_of(ALIASING[name])) == "agreed"
+
+
+@pytest.mark.parametrize(
+    ("owner", "method", "name"),
+    [
+        (Heap, "_lose", "a row that is replaced"),
+        (Heap, "finish", "a shallow copy"),
+        (Heap, "must_never_change", "a row of another table"),
+        (Containers, "_recount", "two names for one list"),
+    ],
+)
+def test_a_planted_fault_is_caught(monkeypatch, owner, method, name):
+    monkeypatch.setattr(owner, method, lambda *_, **__: None)
+    with pytest.raises(AssertionError):
+        compare(program_of(ALIASING[name]))
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(300), pytest.param(range(300, 1500), marks=pytest.mark.slow)], ids=str
+)
+def test_generated_programs_run_as_under_cpython(seeds):
+    outcomes = Counter(compare(generated(seed)) for seed in seeds)
+    assert outcomes["agreed"] > len(seeds) / 4
+    assert outcomes[RAISED] > len(seeds) / 10
+
+
+def is_shown_safe(source):
+    """For the one market, which is pinned by leaving at once on any other."""
+    cells = (
+        f"{side}[{i}][{j}] != {x}"
+        for side, rows in zip(("men", "women"), MARKET)
+        for i, row in enumerate(rows)
+        for j, x in enumerate(row)
+    )  # noqa: B905
+    guard = f"    if len(men) != 3 or {' or '.join(cells)}: return ()\n"
+    program, _ = translated(
+        source.replace("def program(men, women):\n", f"def program(men, women):\n{guard}")
+    )
+    paths = Paths({}, None, set())
+    paths.follow(program.body, LISTS)
+    induction = Induction(paths)
+    return all(induction.holds(path, path.now(check.condition)) for check, path in paths.checks)
+
+
+def test_the_solver_never_confirms_a_value_that_cpython_does_not_compute():
+    start = START.replace("[list(row) for row in women]", "copy.deepcopy(women)")
+    confirmed = 0
+    for seed in range(60):
+        body = start + generated(seed).removeprefix(START).rsplit("\n", 1)[0]
+        value = under_cpython(f"{body}\n    return a + b + c + len(xs) + len(d)", "program", MARKET)
+        claim = f"{body}\n    assert a + b + c + len(xs) + len(d) {{}} {0 if value == RAISED else value}\n    return ()"
+        try:
+            assert not is_shown_safe(claim.format("!=")), claim
+            confirmed += value != RAISED and is_shown_safe(claim.format("=="))
+        except Unsupported:
+            continue
+    assert confirmed >= 8
