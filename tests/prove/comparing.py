@@ -52,7 +52,7 @@ def translated(source):
 
 
 def compare(source):
-    """ "agreed", "refused", "raised" or "cautious". It fails if the translation misses or invents anything."""
+    """One of "agreed", "refused", "raised" and "cautious". Any other outcome fails the test."""
     try:
         program, returned = translated(source)
     except Unsupported:

@@ -35,29 +35,36 @@ GRAMMAR = {
     "N": "xs | ys | r",
     "L": "N | N | N | T[K] | u[K]",
     "T": "t | t | men",
-    "I": """V | V | K | n | -1 | (I + I) | (I - I) | I * 2 | I // 2 | I % 3 | len(L) | L[K] | L[-1] | d[K] | e[K]
-        | d.get(I, I) | L.index(K) | L.count(K) | L.pop() | L.pop(K) | q.popleft() | q[0] | (I if B else I) | bump()
-        | min(I, I) | max(L) | abs(I) | sum(L) | sum(1 for x in L if x > K) | d.pop(K, I) | d.setdefault(K, I)
-        | next((x for x in L if x > K), I) | (I or I) | (I and I) | len(s) | len(d) | len(e) | len(set(L))
-        | (first_over(L, K) or 0) | min(L, key=lambda x: -x) | len(s - set(L)) | (I, I)[1] | B""",
-    "B": """(I < I) | (I <= I <= I) | (I == I) | (I != I) | (I in L) | (K not in d) | (K in s) | (not L) | (not B)
-        | (B and B) | (B or B) | any(x > K for x in L) | all(d[x] != K for x in d if x) | (K in d.values())
-        | (L == L) | (sorted(L) == sorted(L)) | (set(L) == s) | (d.get(I) is None) | (I in range(K, n)) | any(L)
-        | ((K, K) in d.items()) | all(len(row) > K for row in T) | (sorted(L) == list(range(n)))""",
-    "NEW": """L | L | list(L) | L[:] | L.copy() | L[1:] | L[:-1] | L[I:I] | L[::-1] | L + L | [I, I] | [K] * I | []
-        | [x + V for x in L if B] | list(range(I, -1, -1)) | list(reversed(L)) | grown(L, I) | list(q)
-        | [x * y for x, y in zip(L, L)] | [i for i, x in enumerate(L, 1) if x] | [y for x in T for y in x]""",
-    "TABLE": """T | list(T) | T[:] | T.copy() | copy.deepcopy(T) | copy.copy(T) | [row for row in T] | [NEW, NEW, NEW]
-        | [row[:] for row in T] | [NEW for _ in range(3)] | [L] * 3""",
-    "S": """V = I | V = I | V += I | V, V = I, I | N = NEW | N = NEW | N = L | N, N = NEW, NEW | L[K] = I | L[K] += I
-        | L[K], V = I, I | T[K] = NEW | T[K], N = NEW, L | N, T[K] = L, NEW | T.append(NEW) | t = TABLE | N = N = NEW
-        | L.append(I) | L.append(I) | L.insert(K, I) | L.remove(K) | L.extend(L) | N += NEW | L.reverse() | L.clear()
-        | del L[K] | del d[K] | d[I] = I | e[K] += 1 | s.add(I) | s.discard(K) | s.remove(K) | s -= set(L)
-        | q.append(I) | q.appendleft(I) | d = {x: I for x in L} | d = dict(zip(L, L)) | d = dict.fromkeys(L, I)
-        | u[K] = NEW | T[K] = N = NEW | assert B | V, V, V = L | for x in d: d[x] = d[x] + 1 | for x in s: V += x
-        | for x, y in d.items(): e[y] += x | for x in d: d[x + 1] = 0 | for x in d: del d[x] | for x in q: q.pop()""",
-    "HEAD": """if B: | if B: | for V in L: | for V in range(K, n): | for r in T: | for V, V in enumerate(L):
-        | for V in reversed(L): | for _ in range(2): | for V in list(L):""",
+    "I": """V | V | K | n | -1 | (I + I) | (I - I) | I * 2 | I // 2 | I % 3 | len(L) | L[K] | L[-1]
+        | d[K] | e[K] | d.get(I, I) | L.index(K) | L.count(K) | L.pop() | L.pop(K) | q.popleft()
+        | q[0] | (I if B else I) | bump() | min(I, I) | max(L) | abs(I) | sum(L)
+        | sum(1 for x in L if x > K) | d.pop(K, I) | d.setdefault(K, I)
+        | next((x for x in L if x > K), I) | (I or I) | (I and I) | len(s) | len(d) | len(e)
+        | len(set(L)) | (first_over(L, K) or 0) | min(L, key=lambda x: -x) | len(s - set(L))
+        | (I, I)[1] | B""",
+    "B": """(I < I) | (I <= I <= I) | (I == I) | (I != I) | (I in L) | (K not in d) | (K in s)
+        | (not L) | (not B) | (B and B) | (B or B) | any(x > K for x in L)
+        | all(d[x] != K for x in d if x) | (K in d.values()) | (L == L) | (sorted(L) == sorted(L))
+        | (set(L) == s) | (d.get(I) is None) | (I in range(K, n)) | any(L) | ((K, K) in d.items())
+        | all(len(row) > K for row in T) | (sorted(L) == list(range(n)))""",
+    "NEW": """L | L | list(L) | L[:] | L.copy() | L[1:] | L[:-1] | L[I:I] | L[::-1] | L + L | [I, I]
+        | [K] * I | [] | [x + V for x in L if B] | list(range(I, -1, -1)) | list(reversed(L))
+        | grown(L, I) | list(q) | [x * y for x, y in zip(L, L)]
+        | [i for i, x in enumerate(L, 1) if x] | [y for x in T for y in x]""",
+    "TABLE": """T | list(T) | T[:] | T.copy() | copy.deepcopy(T) | copy.copy(T) | [row for row in T]
+        | [NEW, NEW, NEW] | [row[:] for row in T] | [NEW for _ in range(3)] | [L] * 3""",
+    "S": """V = I | V = I | V += I | V, V = I, I | N = NEW | N = NEW | N = L | N, N = NEW, NEW
+        | L[K] = I | L[K] += I | L[K], V = I, I | T[K] = NEW | T[K], N = NEW, L | N, T[K] = L, NEW
+        | T.append(NEW) | t = TABLE | N = N = NEW | L.append(I) | L.append(I) | L.insert(K, I)
+        | L.remove(K) | L.extend(L) | N += NEW | L.reverse() | L.clear() | del L[K] | del d[K]
+        | d[I] = I | e[K] += 1 | s.add(I) | s.discard(K) | s.remove(K) | s -= set(L) | q.append(I)
+        | q.appendleft(I) | d = {x: I for x in L} | d = dict(zip(L, L)) | d = dict.fromkeys(L, I)
+        | u[K] = NEW | T[K] = N = NEW | assert B | V, V, V = L | for x in d: d[x] = d[x] + 1
+        | for x in s: V += x | for x, y in d.items(): e[y] += x | for x in d: d[x + 1] = 0
+        | for x in d: del d[x] | for x in q: q.pop()""",
+    "HEAD": """if B: | if B: | for V in L: | for V in range(K, n): | for r in T:
+        | for V, V in enumerate(L): | for V in reversed(L): | for _ in range(2):
+        | for V in list(L):""",
 }
 _CHOICES = {name: [option.strip() for option in text.split("|")] for name, text in GRAMMAR.items()}
 

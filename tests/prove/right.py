@@ -1,5 +1,5 @@
 """Correct solvers in different styles, written by a model."""
-# ruff: noqa: C4, E712, RUF, SIM, UP, B
+# ruff: noqa  # the habits are the point
 
 import copy
 from collections import defaultdict, deque

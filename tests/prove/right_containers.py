@@ -1,4 +1,5 @@
 """Correct solvers that keep their books in other containers, written by a model."""
+# ruff: noqa  # the habits are the point
 
 import random
 from collections import defaultdict, deque

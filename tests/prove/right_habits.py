@@ -1,5 +1,5 @@
 """More correct solvers, written by a model in the habits of students."""
-# ruff: noqa: C4, RUF, SIM, UP, B
+# ruff: noqa  # the habits are the point
 
 from collections import defaultdict, deque
 

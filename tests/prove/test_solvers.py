@@ -139,7 +139,7 @@ MEDDLING = [
     "for textbook in [1]: pass",
     "[(textbook := 1) for _ in 'a']",
     "list = tuple",
-    "from collections import deque as list",
+    "from itertools import chain as list",
     "from random import *",
     "textbook.__code__ = (lambda a, b: {}).__code__",
     "globals()['list'] = set",

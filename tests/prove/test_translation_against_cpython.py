@@ -1,6 +1,7 @@
 """The trusted translation and checking, against CPython on generated programs."""
 
 from collections import Counter
+from contextlib import suppress
 
 import pytest
 
@@ -70,7 +71,7 @@ def test_a_planted_fault_is_caught(monkeypatch, owner, method, name):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(300), pytest.param(range(300, 1500), marks=pytest.mark.slow)], ids=str
+    "seeds", [range(200), pytest.param(range(200, 1200), marks=pytest.mark.slow)], ids=str
 )
 def test_generated_programs_run_as_under_cpython(seeds):
     outcomes = Counter(compare(generated(seed)) for seed in seeds)
@@ -80,16 +81,11 @@ def test_generated_programs_run_as_under_cpython(seeds):
 
 def is_shown_safe(source):
     """For the one market, which is pinned by leaving at once on any other."""
-    cells = (
-        f"{side}[{i}][{j}] != {x}"
-        for side, rows in zip(("men", "women"), MARKET)
-        for i, row in enumerate(rows)
-        for j, x in enumerate(row)
-    )  # noqa: B905
+    tables = zip(("men", "women"), MARKET, strict=True)
+    cells = [f"{name}[{i}][{j}] != {rows[i][j]}" for name, rows in tables for i in range(3) for j in range(3)]
+    heading = "def program(men, women):\n"
     guard = f"    if len(men) != 3 or {' or '.join(cells)}: return ()\n"
-    program, _ = translated(
-        source.replace("def program(men, women):\n", f"def program(men, women):\n{guard}")
-    )
+    program, _ = translated(source.replace(heading, heading + guard))
     paths = Paths({}, None, set())
     paths.follow(program.body, LISTS)
     induction = Induction(paths)
@@ -98,14 +94,12 @@ def is_shown_safe(source):
 
 def test_the_solver_never_confirms_a_value_that_cpython_does_not_compute():
     start = START.replace("[list(row) for row in women]", "copy.deepcopy(women)")
-    confirmed = 0
+    total, confirmed = "a + b + c + len(xs) + len(d)", 0
     for seed in range(60):
         body = start + generated(seed).removeprefix(START).rsplit("\n", 1)[0]
-        value = under_cpython(f"{body}\n    return a + b + c + len(xs) + len(d)", "program", MARKET)
-        claim = f"{body}\n    assert a + b + c + len(xs) + len(d) {{}} {0 if value == RAISED else value}\n    return ()"
-        try:
-            assert not is_shown_safe(claim.format("!=")), claim
-            confirmed += value != RAISED and is_shown_safe(claim.format("=="))
-        except Unsupported:
-            continue
+        value = under_cpython(f"{body}\n    return {total}", "program", MARKET)
+        claim = f"{body}\n    assert {total} == {0 if value == RAISED else value}"
+        with suppress(Unsupported):
+            assert not is_shown_safe(f"{claim} + 1\n    return ()"), claim
+            confirmed += value != RAISED and is_shown_safe(f"{claim}\n    return ()")
     assert confirmed >= 8

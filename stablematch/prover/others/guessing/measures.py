@@ -21,6 +21,7 @@ from stablematch.prover.others.logic import (
     subtract,
     symbols_in,
     variable,
+    within,
 )
 from stablematch.prover.others.market import MEN, WOMEN, N
 from stablematch.prover.others.program import Loop
@@ -133,9 +134,7 @@ def _signs_of_work(head: Head) -> Iterator[Term]:
                 listed = names.cell(place := variable("place"))
                 is_due = both(MEN.has(listed), negate(is_engaged(MEN, listed)))
                 if head.program.calling.ids == "names":
-                    yield some(
-                        place, both(at_most(number.term, place), at_most(place, add(names.size, -1)), is_due)
-                    )
+                    yield some(place, both(within(number.term, place, names.size), is_due))
         for person in head.people(MEN):
             yield both(MEN.has(person.term), negate(is_engaged(MEN, person.term)))
             if head.program.calling.ids != "names" and head.is_changed(person.term):

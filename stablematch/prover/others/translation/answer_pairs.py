@@ -25,11 +25,11 @@ def _rewrite_if_only_filled(name: str, nodes: list[ast.AST], returned: list[ast.
     calls, comprehensions = [], []
     for node in nodes:
         match node:
-            case ast.Assign([ast.Name() as target], ast.List([]) | ast.ListComp() as made) if (
-                target.id == name
-            ):
+            case ast.Assign([ast.Name() as target], ast.List([])) if target.id == name:
                 harmless.append(target)
-                comprehensions += [made] if isinstance(made, ast.ListComp) else []
+            case ast.Assign([ast.Name() as target], ast.ListComp() as made) if target.id == name:
+                harmless.append(target)
+                comprehensions.append(made)
             case ast.Call(ast.Attribute(ast.Name() as owner, "append"), [_]) if owner.id == name:
                 harmless.append(owner)
                 calls.append(node)

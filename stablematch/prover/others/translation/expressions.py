@@ -10,28 +10,19 @@ from dataclasses import replace
 from stablematch.prover.others.logic import (
     FALSE,
     TRUE,
-    Definition,
     Term,
     both,
     equal,
-    every,
     flag,
-    implies,
     negate,
-    rewrite,
-    some,
     subtract,
-    within,
 )
 from stablematch.prover.others.market import EMPTY_TEXT, NONE, text
-from stablematch.prover.others.program import Assign, Assume, Check
-from stablematch.prover.others.translation.containers import stands_in
-from stablematch.prover.others.translation.module import Module, bindings_in
+from stablematch.prover.others.translation.module import Module
 from stablematch.prover.others.translation.operators import Operators
 from stablematch.prover.others.translation.values import (
     Builtin,
     Container,
-    Frame,
     Function,
     Lazy,
     Range,
@@ -43,6 +34,7 @@ from stablematch.prover.others.translation.values import (
 )
 
 Comprehension = ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
+_KEY_OF_VALUE = re.compile(r"list\((\w+)\.keys\(\)\)\[list\(\1\.values\(\)\)\.index\(([A-Za-z_]\w*)\)\]")
 _TYPES = {"list": list, "tuple": tuple, "set": set, "dict": dict, "deque": deque}
 
 
@@ -97,12 +89,8 @@ class Expressions(Operators):
                 )
             case ast.BinOp():
                 return self._operation(node)
-            case ast.Subscript(
-                ast.Call(ast.Name("list")), ast.Call(ast.Attribute(ast.Call(), "index"), [sought])
-            ) if found := self._key_of_value(node, sought):
-                return found
             case ast.Subscript(owner, index):
-                return self._item(self.value(owner), index)
+                return self._key_of_value(node) or self._item(self.value(owner), index)
             case ast.Attribute(ast.Constant(str(template)), "format") if _is_plain(template, "{}", "{}"):
                 return Builtin("format", Scalar(template.count("{}")))
             case ast.Attribute(ast.Constant(str()), "join"):
@@ -189,15 +177,13 @@ class Expressions(Operators):
             self.refuse("`[row] * n`, which repeats one object", "Write [… for _ in range(n)].")
         return self.repeated(self.scalar(item), self.integer(times))
 
-    def _key_of_value(self, node: ast.expr, sought: ast.expr) -> Value | None:
+    def _key_of_value(self, node: ast.expr) -> Value | None:
         """`list(d.keys())[list(d.values()).index(x)]`, which needs the two lists to be in one order."""
-        idiom = re.fullmatch(
-            r"list\((\w+)\.keys\(\)\)\[list\(\1\.values\(\)\)\.index\(\w+\)\]", ast.unparse(node)
-        )
+        idiom = _KEY_OF_VALUE.fullmatch(ast.unparse(node))
         table = self.read(idiom[1]) if idiom and self.read("list") == Builtin("list") else None
-        if not isinstance(table, Container) or table.kind != "dict":
+        if not idiom or not isinstance(table, Container) or table.kind != "dict":
             return None
-        value = self.scalar(self.value(sought))
+        value = self.scalar(self.read(idiom[2]))
         self.check(self.member(View(table, "values"), value), "the item is in the list (ValueError)")
         return Scalar(self.choose(lambda key: both(table.has(key), equal(table.cell(key), value))))
 
@@ -257,79 +243,6 @@ class Expressions(Operators):
         return replace(
             self.lazy("generator", self.items_of(node.generators[0].iter)), node=node, frame=self.frame
         )
-
-    def _frame_of(self, generator: Lazy) -> tuple[Comprehension, Frame]:
-        assert generator.node and generator.frame
-        names = (name for name, _ in bindings_in(clause.target for clause in generator.node.generators))
-        return generator.node, self.new_frame(names, generator.frame, generator.frame.is_prelude)
-
-    def each(self, source: Value, use: Callable[[Value], object]) -> None:
-        if not (isinstance(source, Lazy) and source.kind == "generator"):
-            return super().each(source, use)
-        (node, frame), consumer = self._frame_of(source), self.frame
-        element = ast.Tuple([node.key, node.value]) if isinstance(node, ast.DictComp) else node.elt
-
-        def run(items: Value, clause: ast.comprehension, *inner: ast.comprehension) -> None:
-            def proceed() -> None:
-                if inner:
-                    return run(self.items_of(inner[0].iter), *inner)
-                made = self.value(element)
-                with self.inside(consumer):
-                    use(made)
-
-            def turn(item: Value) -> None:
-                with self.inside(frame):
-                    self.store(clause.target, item)
-                    self.branch(
-                        self.condition(ast.BoolOp(ast.And(), clause.ifs)) if clause.ifs else TRUE, proceed
-                    )
-
-            self.each(items, turn)
-
-        first = source.sources[0]
-        run(
-            first if isinstance(first, Tuple | Lazy) else Lazy("iter", (first,), source.born),
-            *node.generators,
-        )
-
-    def exists(self, generator: Lazy, is_true: bool) -> Term | None:
-        """Whether it yields an item of that truth, as a quantifier. None unless its parts only compute."""
-        source, x, before = generator.sources[0], self.bound_variable(), self.flow
-        if not isinstance(source, Range | View | Container) or getattr(source, "kind", "") == "iterator":
-            return None
-        with self.writing([]) as code:
-            node, frame = self._frame_of(generator)
-            clause, *inner = node.generators
-            if inner or isinstance(node, ast.DictComp):
-                return None
-            is_item, item = self._any_item(source, x)
-            with self.inside(frame):
-                self.store(clause.target, item)
-                test = node.elt if is_true else ast.UnaryOp(ast.Not(), node.elt)
-                found = self.condition(ast.BoolOp(ast.And(), [*clause.ifs, test]))
-        self.flow = before
-        is_scalar = (isinstance(step, Assign) and not (step.parameters or step.is_forgotten) for step in code)
-        if not all(
-            scalar or isinstance(step, Check | Assume) for scalar, step in zip(is_scalar, code, strict=True)
-        ):
-            return None
-        known: dict[str, Definition] = {}
-        if isinstance(source, Container) and source.kind not in ("dict", "set") and not source.has_rows:
-            self.assume(every(x, implies(source.has(x), stands_in(source, x))))
-        for step in code:
-            if isinstance(step, Assign):
-                known[step.name] = (), rewrite(step.value, known)
-            elif isinstance(step, Check):
-                self.check(every(x, implies(is_item, rewrite(step.condition, known))), step.claim)
-        return some(x, both(is_item, rewrite(found, known)))
-
-    def _any_item(self, source: Range | View | Container, x: Term) -> tuple[Term, Value]:
-        if isinstance(source, View) and source.part != "keys":
-            value = self.at(source.of, x)
-            return source.of.has(x), value if source.part == "values" else Tuple((Scalar(x), value))
-        if isinstance(source, Container) and source.has_rows and source.kind != "dict":
-            return within(0, x, source.size), self.at(source, x)
-        return self.member(source, x), Scalar(x)
 
 
 def _is_string(node: ast.expr) -> bool:

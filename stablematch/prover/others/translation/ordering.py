@@ -3,7 +3,7 @@
 from stablematch.prover.others.logic import Term, at_most, both, either, every, implies, less
 from stablematch.prover.others.market import halves, is_integer, is_pair, is_text
 from stablematch.prover.others.program import changed_by
-from stablematch.prover.others.translation.expressions import Expressions
+from stablematch.prover.others.translation.generators import Generators
 from stablematch.prover.others.translation.prelude import PRELUDE
 from stablematch.prover.others.translation.values import Container, Function, Scalar, Value
 
@@ -19,7 +19,7 @@ def _kinds_of(item: Term) -> list[Term]:
     ]
 
 
-class Ordering(Expressions):
+class Ordering(Generators):
     def prelude(self, name: str, *arguments: Value) -> Value:
         return self.call(Function(PRELUDE[name], None, is_prelude=True), list(arguments), {})
 
