@@ -8,6 +8,7 @@ from pathlib import Path
 from types import CodeType, FunctionType
 from typing import Any
 
+from stablematch.model.market import Market
 from stablematch.oracle.reports.proof import Proof, Reason, assumptions_of
 from stablematch.oracle.reports.report import Report
 from stablematch.oracle.suite.case import SMALL
@@ -52,26 +53,28 @@ def proof_of(
     program = (_in_its_file(function) or function) if callable(function) else os.fspath(function)
     progress("Finding out how the function is called")
     found = examination(program, max_size=_FIRST_LOOK, **convention)
-    if refutation := _refutation(found.report):
-        return refutation
+    if _is_refuted(found.report):
+        return _refutation(found.report)
     progress("Looking for a proof")
     proof = attempted(found)
     if proof:
         return proof
     progress("Found no proof; looking for a market that it gets wrong")
     report = examination(program, **convention).report
-    return _refutation(report) or proof.after(report)
+    return _refutation(report) if _is_refuted(report) else proof.after(report)
 
 
-def _refutation(report: Report) -> Proof | None:
+def _is_refuted(report: Report) -> bool:
     """Running out of time on a large market shows only that a program is slow."""
-    fault = report.fault
-    if not fault or (fault.kind == "timeout" and len(fault.market.proposers) > SMALL):
-        return None
-    headline = str(report).splitlines()[0].removeprefix("FAILED: ")
-    return Proof(
-        report.program, "refuted", headline, report.reading, fault=fault, advice=" ".join(report.hints)
-    )
+    if not (fault := report.fault):
+        return False
+    is_large = isinstance(fault.market, Market) and len(fault.market.proposers) > SMALL
+    return not (fault.kind == "timeout" and is_large)
+
+
+def _refutation(report: Report) -> Proof:
+    charge = str(report).splitlines()[0].removeprefix("FAILED: ")
+    return Proof(report.program, "refuted", charge, report.reading, fault=report.fault)
 
 
 def attempted(found: Examination) -> Proof:
@@ -79,19 +82,23 @@ def attempted(found: Examination) -> Proof:
     from stablematch.prover.others.attempt import Proved, attempt
 
     name, reading, way = found.report.program, found.report.reading, found.convention
-    part = getattr(way, "part", None)
-    if not found.function or found.function[0].suffix != ".py" or not isinstance(part, int | None):
+    if not found.function or found.function[0].suffix != ".py" or not isinstance(way.part, int | None):
         reason = "Only a function at the top of a .py file, which returns its answer, can be proved."
         return Proof(
             name, "unknown", reason, reading, advice="Write it as such a function of the two tables."
         )
     path, function = found.function
+    name = name if name.endswith(f":{function}") else f"{name}:{function}"
     source = path.read_bytes()
     if shadow := _shadow_of_an_import(path, source):
         reason = f"{shown(shadow)} may be imported in place of Python's own module."
         return Proof(name, "unknown", reason, reading, advice="Rename it.")
-    calling = Calling(tuple(way.args), way.ids, way.first_rank, way.result, part)
-    outcome = attempt(source, function, calling)
+    calling = Calling(tuple(way.args), way.ids, way.first_rank, way.result, way.part)
+    try:
+        outcome = attempt(source, function, calling)
+    except Exception as error:  # one odd submission must not stop a class from being graded
+        reason = f"The prover failed on it, with {error!r}. That is a fault of the prover."
+        return Proof(name, "unknown", reason, reading, advice="Report it, with this file.")
     if isinstance(outcome, Proved):
         claim = "For every n ≥ 1, it raises nothing, ends, and returns the proposer-optimal stable matching."
         return Proof(

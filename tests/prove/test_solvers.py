@@ -113,7 +113,7 @@ def test_an_assert_is_proved_and_shown_as_an_invariant():
     outcome = attempt(source_of("states_invariant_p"), "states_invariant_p", CALLING["states_invariant_p"])
     assert len(outcome.assertions) == 2
     assert [r.words for r in outcome.reasons if r.theorem == "your assert"] == [
-        "`all((asked[m] < n for m in free))` holds."
+        "`all(asked[m] < n for m in free)` holds."
     ]
 
 
@@ -156,6 +156,8 @@ MEDDLING = [
     "def default(x=exec('list = set')): pass",
     "class Patch:\n    exec('list = set')",
     "class Patch:\n    def __init__(self):\n        exec('list = set')\nPatch()",
+    "class Patch:\n    def run(): exec('list = set', globals())\n    run()",
+    "def call(name, bases, body): body.get('run')()\nclass Patch(metaclass=call):\n    def run(): exec('')",
     "def wrap(f): return f\n@wrap\ndef other(): exec('list = set')",
     "try:\n    pass\nexcept Exception as list:\n    pass",
     "if __name__ == '__main__':\n    textbook = None",
@@ -200,6 +202,7 @@ if __name__ == "__main__":
         ("asked[m] += 1", "asked[m] += 1; textbook(men, women)", "recursion"),
         ("asked[m] += 1", "asked[m] += 1; yield m", "yield"),
         ("asked[m] += 1", "asked[m] += 1; unused = undefined", "`undefined`"),
+        ("asked[m] += 1", "asked[m] += 1; math.inf", "`math`, which is not defined"),
         ("asked[m] += 1", "asked[m] += 1; free.missing", "`.missing`"),
         ("asked[m] += 1", "asked[m] += 1; iter(m)", "a loop over"),
     ],

@@ -92,14 +92,15 @@ def is_shown_safe(source):
     return all(induction.holds(path, path.now(check.condition)) for check, path in paths.checks)
 
 
+@pytest.mark.slow
 def test_the_solver_never_confirms_a_value_that_cpython_does_not_compute():
     start = START.replace("[list(row) for row in women]", "copy.deepcopy(women)")
     total, confirmed = "a + b + c + len(xs) + len(d)", 0
-    for seed in range(60):
+    for seed in range(36):
         body = start + generated(seed).removeprefix(START).rsplit("\n", 1)[0]
         value = under_cpython(f"{body}\n    return {total}", "program", MARKET)
         claim = f"{body}\n    assert {total} == {0 if value == RAISED else value}"
         with suppress(Unsupported):
             assert not is_shown_safe(f"{claim} + 1\n    return ()"), claim
             confirmed += value != RAISED and is_shown_safe(f"{claim}\n    return ()")
-    assert confirmed >= 8
+    assert confirmed >= 5

@@ -3,6 +3,11 @@
 import re
 from pathlib import Path
 
+import pytest
+
+from stablematch.prover.others.attempt import Proved, attempt
+from stablematch.prover.others.market import Calling
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -16,6 +21,21 @@ def test_every_contract_that_is_named_exists():
     assert named and named - defined == set()
 
 
-def test_every_edit_for_the_prover_applies_in_one_place():
-    edits = re.findall(r"^(?:Change|Delete the line) `([^`]+)`", text_of("docs/exercises.md"), re.MULTILINE)
-    assert [text_of("stablematch/core/marriage.py").count(old) for old in edits] == [1, 1, 1]
+def outcome_of(old, new):
+    listing = re.search(r'title="stable.py"\n(.*?)```', text_of("docs/exercises.md"), re.DOTALL)[1]
+    assert listing.count(old) == 1
+    return attempt(listing.replace(old, new), "match", Calling())
+
+
+def test_the_edits_for_the_prover_have_the_answers_that_are_given():
+    edits = re.findall(r"^Change `([^`]+)` to `([^`]+)`", text_of("docs/exercises.md"), re.MULTILINE)
+    outcomes = [outcome_of(*edit) for edit in edits]
+    assert [isinstance(outcome, Proved) for outcome in outcomes] == [False, True, True, False]
+    assert "keep T2" in outcomes[-1].reason
+
+
+@pytest.mark.parametrize("men", ["free", "proposers"])
+def test_invariant_p_is_proved_as_the_answer_states_it(men):
+    [stated] = re.findall(r"`(assert all.*?)`", text_of("docs/exercises.md"))
+    outcome = outcome_of("while free:", f"while free:\n        {stated.replace('free', men)}")
+    assert "your assert" in [reason.theorem for reason in outcome.reasons]

@@ -1,7 +1,7 @@
 """The result of `prove`, as text and JSON."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -77,31 +77,34 @@ class Proof:
     def _lesson(self) -> Iterator[str]:
         yield from (f"PROVED: {shown(self.program)}", self.reason)
         if self.assertions:
-            lines = listed(list(map(str, self.assertions)), len(self.assertions))
-            yield f"Every assert holds too ({'lines' if self.assertions[1:] else 'line'} {lines})."
+            yield f"Every assert holds too ({_lines(self.assertions)})."
         yield from (f"Read as: {self.reading}", "", "Assumed:")
         yield from (_wrapped("  - ", assumption) for assumption in self.assumptions)
         yield ""
         yield _wrapped("", f"Why. The proposers are men and the receivers women, and {shown(self.couples)}.")
+        yield from self._invariants()
+
+    def _invariants(self) -> Iterator[str]:
+        """Each is said once. The loops that serve no theorem are only named."""
+        main = sorted({reason.line for reason in self.invariants if reason.theorem})
         said: set[str] = set()
-        for line in sorted({reason.line for reason in self.invariants}):
-            reasons = [
-                reason for reason in self.invariants if reason.line == line and reason.words not in said
-            ]
-            said |= {reason.words for reason in reasons if reason.theorem}
-            if reasons:
-                yield from ("", f"At the top of the loop at line {line}:")
+        for line in main:
+            reasons = [r for r in self.invariants if r.line == line and r.words not in said]
+            said |= {reason.words for reason in reasons}
+            yield from ("", f"At the top of the loop at line {line}{', also' * (line != main[0])}:") * bool(
+                reasons
+            )
             for reason in sorted(reasons, key=lambda reason: list(_THEOREMS).index(reason.theorem)):
                 label = "you" if reason.theorem == ASSERTION else reason.theorem or "-"
                 yield _wrapped(f"  {label:<4}", shown(reason.words))
         used = {reason.theorem for reason in self.invariants}
         legend = (f"{name or '-'}: {title}" for name, title in _THEOREMS.items() if name in used and title)
         yield from ("", _wrapped("", f"({'; '.join(legend)}.)"))
+        if others := sorted({reason.line for reason in self.invariants} - set(main)):
+            yield _wrapped("", f"--format json also lists the bookkeeping of the loops at {_lines(others)}.")
 
     def _refutation(self) -> Iterator[str]:
         yield from (f"REFUTED: {self.reason}", f"Read as: {self.reading}", "", str(self.fault))
-        if self.advice:
-            yield from ("", f"Hint: {self.advice}")
 
     def _obstacle(self) -> Iterator[str]:
         yield f"UNKNOWN: {shown(self.program)} was neither proved nor refuted."
@@ -112,7 +115,7 @@ class Proof:
             _wrapped("", shown(self.reason)),
             _wrapped("", f"What to try: {self.advice}"),
             "",
-            self.tested,
+            _wrapped("", self.tested),
         )
 
 
@@ -132,6 +135,10 @@ def assumptions_of(calling: Calling) -> tuple[str, ...]:
         "The file is imported without error, and nothing outside it changes it or Python's own functions.",
         "Memory does not run out, and print does not fail.",
     )
+
+
+def _lines(numbers: Sequence[int]) -> str:
+    return f"line{'s' * (len(numbers) > 1)} {listed(list(map(str, numbers)), len(numbers))}"
 
 
 def _wrapped(label: str, text: str) -> str:

@@ -19,10 +19,10 @@ from stablematch.prover.others.program import ASSERTION, Check, Loop, Unsupporte
 from stablematch.prover.others.translation.specification import Translation, translate
 
 _STATE_IT = (
-    "If it holds, say why in an `assert` at the top of the loop, which is tried as an invariant, or write "
-    "that part more plainly."
+    "Check that it holds for every size. If it does, state the reason as an `assert` at the top of the "
+    "loop, where it is tried as an invariant, or write that part more plainly."
 )
-_TOO_LARGE = "It has more paths than the prover's limit of work allows."
+_TOO_LARGE = "It needs more work than the prover's limit allows."
 
 
 class Reason(NamedTuple):
@@ -56,7 +56,7 @@ def attempt(source: bytes | str, name: str, calling: Calling) -> Proved | Unprov
     except Unsupported as error:
         advice = error.advice or "Write that line with the constructs that the prover models."
         return Unproved(error.line, f"It uses {error.what}.", advice)
-    except (OutOfWork, RecursionError):
+    except (OutOfWork, RecursionError, OverflowError):
         return Unproved(None, _TOO_LARGE, "Take out what the algorithm does not need, such as logging.")
 
 

@@ -37,7 +37,7 @@ def clauses_about(head: Head, side: Side) -> Iterator[Invariant]:
     members = list(_members(head, side))
     engaged = [Named(is_engaged(side, side.anyone), f"{anyone(side).words} is engaged")] * head.has_couples
     yield from miner.shortest([*engaged, *members, *_states(head, side), *places, *head.flags])
-    guards = miner.literals(members + places)
+    guards = miner.literals(places + members)
     for fact in _contents(head, side):
         yield from miner.guarded(fact, guards)
 

@@ -134,7 +134,7 @@ def _types(head: Head) -> Iterator[Invariant]:
         if calling.result == "both":
             is_person = either(MEN.has(_ITEM), WOMEN.has(_ITEM))
             yield Invariant(every(_ITEM, implies(has, is_person)), f"Only people are in {name}.")
-        for side in SIDES:
+        for side in (side for side in SIDES if head.roles.fit(collection.has(side.anyone))):
             for offset in (0,) if calling.ids == "names" else (0, calling.first_id(side)):
                 is_person = side.has(add(_ITEM, offset))
                 yield Invariant(

@@ -59,7 +59,7 @@ class Ending:
         for measure in _measures(heads[0]):
             changes = [_change(measure.term, before, after) for (_, before), (_, after) in steps]
             is_likely = 1 not in changes and (-1 in changes or not (steps or measure.words))
-            if is_likely and self._termination.descend({head.loop: measure.term for head in self._heads}):
+            if is_likely and self._termination.descend({source: measure.term for source, _ in edges}):
                 fallen = {id(step[0]) for step, change in zip(steps, changes, strict=True) if change}
                 self._steps = [step for step in self._steps if id(step[0]) not in fallen]
                 self.reasons += [(heads[0].loop, measure.words)] * bool(measure.words)
@@ -81,7 +81,7 @@ class Ending:
             signs = [sign for sign in _signs_of_work(head) if all(map(compiled(sign), states))]
             options.append(list(dict.fromkeys([both(*signs), *signs]))[:4])
         for chosen in list(product(*options))[:12] if inner else ():
-            measure: dict[Loop, Term] = {head.loop: 1 for head in self._heads}
+            measure: dict[Loop, Term] = {step.source: 1 for step in self._termination.cycle()}
             measure |= {head.loop: choice(sign, 0, 2) for head, sign in zip(inner, chosen, strict=True)}
             if self._termination.descend(measure):
                 return True

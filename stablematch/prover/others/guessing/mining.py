@@ -97,7 +97,7 @@ class Miner:
             literal.fact.term if literal.is_positive else negate(literal.fact.term) for literal in clause
         ]
         given = " and ".join(literal.fact.words for literal in clause if not literal.is_positive)
-        then = " or ".join(literal.fact.words for literal in clause if literal.is_positive)
+        then = ", or ".join(literal.fact.words for literal in clause if literal.is_positive)
         words = f"if {given}, then {then}" if given and then else then or f"it is never so that {given}"
         engaged = [literal for literal in clause if literal.fact.term == is_engaged(MEN, MEN.anyone)]
         theorem = ("T6" if engaged[0].is_positive else "T1") if engaged and len(clause) > 1 else ""

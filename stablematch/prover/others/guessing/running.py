@@ -131,6 +131,8 @@ class Run:
             match statement:
                 case Assign(name, (), value):
                     self.state[name] = found = compiled(value)(self.state)
+                    if found.bit_length() > 64:
+                        raise OverflowError
                     if found not in self.values:
                         self.state["any"] = self.values = self.values | {found: None}
                 case Assign(name, parameters, value):

@@ -197,7 +197,7 @@ class Head:
         names = [name for name in self.samples[0] if "#" in name and "." not in name]
         names = [name for name in names if name in self.live and isinstance(self.samples[0][name], int)]
         names.sort(key=lambda name: name.startswith(("#", "value#", "place#")))
-        return [Named(symbol(name), self.program.labels.get(name, "a value in hand")) for name in names]
+        return [Named(symbol(name), self.program.labels.get(name, "the value in hand")) for name in names]
 
     @cached_property
     def scalars(self) -> list[Named]:

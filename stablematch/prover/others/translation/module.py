@@ -74,6 +74,10 @@ def imported(statement: ast.Import | ast.ImportFrom) -> dict[str, str]:
     return names
 
 
+def _is_special(name: str) -> bool:
+    return name.startswith("__") and name not in ("__all__", "__author__", "__version__", "__slots__")
+
+
 def _is_main_block(statement: ast.stmt) -> bool:
     tests = ("__name__ == '__main__'", "'__main__' == __name__")
     return isinstance(statement, ast.If) and not statement.orelse and ast.unparse(statement.test) in tests
@@ -92,7 +96,7 @@ class Module:
                     if name in shared:
                         self._bound[name].append(binder)
         for name in self._bound:
-            if name.startswith("__") and name not in ("__all__", "__author__", "__version__"):
+            if _is_special(name):
                 raise Unsupported(_line(self._bound[name][0]), f"the name {name}")
         self._unvetted_imports: set[str] = set()
         self._mentioned: dict[str, int] = {}
@@ -116,21 +120,31 @@ class Module:
             case ast.Attribute(_, name, context):
                 if name not in _HARMLESS_ATTRIBUTES or not isinstance(context, ast.Load):
                     raise Unsupported(node.lineno, f"`.{name}` in code that runs on import", _MOVE_IT)
+            case ast.Name(name, ast.Store()) if _is_special(name):
+                raise Unsupported(node.lineno, f"the name {name}")
             case ast.Name(name, ast.Load()):
                 self._vet_name(name, node.lineno)
             case ast.FunctionDef() | ast.ClassDef() if not all(map(self._is_inert, node.decorator_list)):
                 raise Unsupported(node.lineno, "a decorator")
             case ast.FunctionDef() if not is_called and node in self._tree.body:
                 children = [child for child in children if child not in node.body]
-            case ast.ClassDef() if not is_called and node in self._tree.body and not node.bases:
-                methods = (child for child in node.body if isinstance(child, ast.FunctionDef))
-                idle = [method for method in methods if all(map(self._is_inert, method.decorator_list))]
-                children = [child for child in children if child not in idle]
-                children += [part for method in idle for part in (method.args, method.returns) if part]
+            case ast.ClassDef(bases=[], keywords=[]) if not is_called and node in self._tree.body:
+                children = self._run_by_defining(node)
             case ast.Match():  # its patterns read attributes
                 raise Unsupported(node.lineno, "`match` in code that runs on import", _MOVE_IT)
         for child in children:
             self._vet(child, is_called)
+
+    def _run_by_defining(self, node: ast.ClassDef) -> list[ast.AST]:
+        """All but the bodies of its methods, unless the rest names one."""
+        methods = [child for child in node.body if isinstance(child, ast.FunctionDef)]
+        idle = [method for method in methods if all(map(self._is_inert, method.decorator_list))]
+        parts = [child for child in ast.iter_child_nodes(node) if child not in idle]
+        parts += [part for method in idle for part in (method.args, method.returns) if part]
+        named = {inner.id for part in parts for inner in ast.walk(part) if isinstance(inner, ast.Name)}
+        decorators = {ast.unparse(decorator) for method in idle for decorator in method.decorator_list}
+        is_rebound = any(name in decorator for name, _ in bindings_in(node.body) for decorator in decorators)
+        return [*parts, *idle] if is_rebound or any(method.name in named for method in idle) else parts
 
     def _is_inert(self, decorator: ast.expr) -> bool:
         """Whether it is one of Python's own that call nothing and change only the class that they are in."""
@@ -148,6 +162,8 @@ class Module:
     def meaning(self, name: str, line: int) -> ast.FunctionDef | ast.expr | str:
         """A function, a constant, or the dotted name of something built in or imported."""
         binders = self._bound.get(name, [])
+        if not binders and not hasattr(builtins, name):
+            raise Unsupported(line, f"`{name}`, which is not defined", "Define it, or import it.")
         if not binders:
             return name
         imports = [binder for binder in binders if isinstance(binder, ast.Import | ast.ImportFrom)]

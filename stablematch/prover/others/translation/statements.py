@@ -166,7 +166,7 @@ class Statements(Library):
             case ast.Return(expression):
                 call.on_return(self.value(expression) if expression else Scalar(NONE))
             case ast.Assert(test):
-                self.check(self.condition(test), f"`{ast.unparse(test)}` holds", ASSERTION)
+                self.check(self.condition(test), f"`{_as_written(test)}` holds", ASSERTION)
             case ast.Try(body, _, then, []):  # nothing may raise, so no handler is ever run
                 self.statements(body + then)
             case ast.Raise():
@@ -279,6 +279,13 @@ _GENERIC_TYPES = {
     1: [Builtin(name) for name in ("list", "set", "typing.List", "typing.Set", "typing.Optional")],
     2: [Builtin(name) for name in ("dict", "tuple", "typing.Dict", "typing.Tuple")],
 }
+
+
+def _as_written(test: ast.expr) -> str:
+    match test:
+        case ast.Call(ast.Name(name), [ast.GeneratorExp() as generator]):
+            return name + ast.unparse(generator)  # with one pair of brackets
+    return ast.unparse(test)
 
 
 def _declarations_in(nodes: list[ast.stmt]) -> list[ast.Global | ast.Nonlocal]:
