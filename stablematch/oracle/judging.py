@@ -1,7 +1,7 @@
 """Finding the first case that a program gets wrong. Whether an answer is stable is for `check` to say."""
 
 from collections.abc import Callable, Iterable
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 
 from stablematch.oracle.programs.answers import read_pairs, says_there_is_none, value_of
@@ -82,6 +82,10 @@ class Judge:
         """A bad ending is a crash, unless it is the program's habit and an answer came before it."""
         if isinstance(outcome, Stopped) or not outcome.failure:
             return outcome
+        if self.convention.entry.pins:  # what follows the answer may be meant for the file's own example
+            with suppress(Unreadable):
+                if self.couples(case, outcome) == case.solution(self.side):
+                    return outcome
         if not outcome.printed.strip() or outcome.failure.exception != (self.convention.ending or None):
             return outcome.failure
         return outcome

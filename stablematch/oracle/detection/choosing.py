@@ -39,8 +39,8 @@ def detect(readings: Readings, options: Options) -> Trial:
             if chosen.passes:
                 return chosen
             understood.append(chosen)
-    if understood:
-        return understood[0]
+    if understood:  # a function that only prints may be a step of the whole
+        return min(understood, key=lambda one: bool(one.convention.printed and one.convention.entry.title))
     if stated := as_stated(trials, options):
         return stated
     raise not_understood(readings, trials, troubles, options)

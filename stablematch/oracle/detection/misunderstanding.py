@@ -34,26 +34,25 @@ def as_stated(trials: list[Trial], options: Options) -> Trial | None:
     trials = _sure(trials, options)
     if not trials or _mixed_ids(trials, options):
         return None
-    readable = [trial for trial in trials if trial.is_readable and _is_its_answer(trial, options)]
+    readable = [
+        trial for trial in trials if trial.is_readable and not trial.fits and _is_its_answer(trial, options)
+    ]
     floods = any(isinstance(one.outcome, Stopped) and "flooded" in one.outcome.reason for one in trials)
     hint = None if floods else loosened(trials[0].driver, options)
     if hint and not (readable and hint.convention.protocol == options.protocol):
         return None
-    if fitting := [trial for trial in trials if trial.fits]:
-        is_fixed_size = not options.ids and _fixed_size(trials, options)
-        return None if is_fixed_size else fitting[0]
+    if not options.ids and _fixed_size(trials, options):
+        return None
     if readable:
         return max(readable, key=lambda trial: len(trial.couples))
-    if _fixed_size(trials, options):
-        return None
-    if options.min_size == 1 and all(
-        isinstance(one.outcome, Stopped) and not one.outcome.at_limit for one in trials
-    ):
-        for trial in trials:  # it has still understood us if it can marry one couple
-            if (
-                single := attempt(trial.driver, trial.convention, options, [probe(1, options.features)])
-            ).fits:
-                return single
+    crashed = [one for one in trials if isinstance(one.outcome, Stopped) and not one.outcome.at_limit]
+    fitting = [one for one in trials if one.fits]
+    for trial in crashed if options.min_size == 1 and len(crashed + fitting) == len(trials) else ():
+        single = attempt(trial.driver, trial.convention, options, [probe(1, options.features)])
+        if single.fits:  # it has still understood us if it can marry one couple
+            return single
+    if fitting:
+        return fitting[0]
     for trial in trials:
         if _is_a_fault(trial, trials, options):
             printed = Rows() if forms.is_table(trial.convention.protocol) else Printed()
@@ -112,17 +111,14 @@ def loosened(driver: Driver, options: Options) -> Trial | None:
 
 
 def _fixed_size(trials: list[Trial], options: Options) -> int | None:
-    """The one small size that it gets right, if there is just one."""
+    """A small size at which it passes, though it is not understood at all of them."""
     for trial in [one for one in trials if one.fits] or trials:
-        if not trial.convention.protocol and not (
-            isinstance(trial.outcome, Stopped) and trial.outcome.at_limit
-        ):
+        is_stuck = isinstance(trial.outcome, Stopped) and trial.outcome.at_limit
+        if not (trial.convention.protocol or trial.convention.entry.is_stub or is_stuck):
             way = replace(trial.convention, part=None, printed=None)
-            sizes = [
-                n for n in (3, 4, 5) if attempt(trial.driver, way, options, [probe(n, options.features)]).fits
-            ]
-            if len(sizes) == 1:
-                return sizes[0]
+            for size in (3,) if trial.fits else (4, 5):
+                if attempt(trial.driver, way, replace(options, min_size=size, max_size=size)).passes:
+                    return size
     return None
 
 

@@ -25,7 +25,7 @@ from stablematch.oracle.suite.plan import FULL
 from stablematch.support.errors import MarketError
 
 _MOST_READINGS, _MOST_HANGS = 8, 12
-_LEAST_PATIENCE = 0.5  # seconds
+_LEAST_PATIENCE, _SAMPLE_SECONDS = 0.5, 2.0
 
 
 @dataclass
@@ -65,7 +65,7 @@ def probes(options: Options) -> list[Case]:
 def contested(options: Options, count: int) -> list[Case]:
     dice, features = Random(0), [name for name in options.features if name == "roommates"]
     sizes = [_allowed(size, options) for size in ((4, 6) if features else (3, 4, 5, 6))]
-    cases = [draw(dice, n, n, features) for n in sizes for _ in range(count // len(sizes))]
+    cases = [draw(dice, n, n, features) for _ in range(count // len(sizes)) for n in sizes]
     return list(map(as_projects, cases)) if "projects" in options.features else cases
 
 
@@ -146,7 +146,18 @@ def attempt(
 def _score(trials: list[Trial], listening: Convention, probes: list[Case], sample: list[Case]) -> None:
     """Of several readings of the same runs."""
     driver = trials[0].driver
-    outcomes = _outcomes(driver, listening, [*probes, *sample]) if probes or sample else []
+    deadline, sent = driver.clock.seconds + _SAMPLE_SECONDS, list[Case]()
+
+    def batches() -> Iterator[list[Case]]:
+        yield probes
+        while len(sent) < len(sample) and (not sent or driver.clock.seconds < deadline):
+            batch = sample[len(sent) : 2 * len(sent) + 4]
+            sent.extend(batch)
+            yield batch
+
+    with closing(driver.run(batches(), listening)) as run:
+        outcomes = [outcome for _, outcome in run]
+    count = len(sample) if any(isinstance(outcome, Stopped) for outcome in outcomes) else len(sent)
     for place, case in enumerate(probes):
         outcome = outcomes[place] if place < len(outcomes) else None
         if not outcome or not any(_is_right(one.judge, case, outcome) for one in trials):
@@ -155,7 +166,7 @@ def _score(trials: list[Trial], listening: Convention, probes: list[Case], sampl
             one.misfit = one.misfit or (None if _is_right(one.judge, case, outcome) else case)
     answers = list(zip(sample, outcomes[len(probes) :], strict=False))
     for one in trials:
-        one.score = sum(not one.judge.kind_of_fault(*answer) for answer in answers) / max(1, len(sample))
+        one.score = sum(not one.judge.kind_of_fault(*answer) for answer in answers) / max(1, count)
         one.stops = any(isinstance(outcome, Stopped) and not outcome.at_limit for outcome in outcomes)
 
 

@@ -110,7 +110,8 @@ class CommandDriver(Driver):
     def _takes_batches(self, convention: Convention) -> bool:
         """Printed answers can be shared out among the markets only if each is a fixed number of lines."""
         printed = convention.printed
-        is_countable = isinstance(printed, Rows) and printed.keep == "all" and convention.ids != "names"
+        is_countable = isinstance(printed, Rows) and printed.keep == "all" and not printed.heading
+        is_countable &= convention.ids != "names"
         return convention.protocol == "jsonl" or (
             forms.holds_many(convention.protocol or "") and is_countable
         )

@@ -14,16 +14,16 @@ PROTOCOLS = ("jsonl", "json", "matrix", "spoj")
 TRAITS = (
     *("cases", "no-count", "two-counts", "name-lines", "name-column"),  # what comes before the tables
     *("labels", "colons", "label-lines", "commas", "column"),  # how a row is written
-    *("blank-line", "headings"),  # what sets the sides apart
+    *("blank-line", "headings", "names-by-side"),  # what sets the sides apart
 )
-_NAMING = {"labels", "colons", "label-lines", "name-lines", "name-column"}
+_NAMING = {"labels", "colons", "label-lines", "name-lines", "name-column", "names-by-side"}
 _COMMON = """
     labels colons cases blank-line column commas no-count two-counts name-lines name-lines+labels
     name-column label-lines labels+blank-line colons+blank-line colons+commas labels+commas cases+labels
     no-count+blank-line no-count+colons no-count+colons+blank-line no-count+colons+commas+blank-line
     no-count+labels no-count+labels+blank-line no-count+commas+blank-line no-count+colons+headings
     no-count+colons+commas+headings colons+headings headings name-lines+colons name-column+column
-    name-lines+commas label-lines+commas label-lines+column two-counts+labels
+    name-lines+commas label-lines+commas label-lines+column two-counts+labels names-by-side
 """
 DETECTED = ("matrix", "spoj", *(f"matrix+{traits}" for traits in _COMMON.split()))
 
@@ -49,7 +49,7 @@ def holds_many(protocol: str) -> bool:
 
 def ids_in(protocol: str) -> tuple[str, ...]:
     if protocol == TEMPLATE:
-        return ("1", "0", "names")
+        return ("1", "0", "names", "keyed-1", "keyed-0")
     if protocol in JSON_FORMS:
         return ("names",)
     naming = traits_of(protocol) & _NAMING
@@ -85,6 +85,7 @@ def tables_text(protocol: str, markets: Sequence[Sequence[dict[Any, list[Any]]]]
             ]
         for table, heading in ((first, "Men:"), (second, "Women:")):
             lines += [""] * ("blank-line" in traits and table is second) + [heading] * ("headings" in traits)
+            lines += [gap.join(map(str, table))] * ("names-by-side" in traits)
             for owner, row in table.items():
                 lines.append(f"{owner}{after_label}" * is_labelled + gap.join(map(str, row)))
     return "".join(line + "\n" for line in lines)

@@ -153,7 +153,7 @@ def _add_python(readings: Readings, file: Path, wanted: str, options: Options) -
     if not options.protocol and (is_named or source.defines_anything):
         readings.functions.append(PythonDriver(name, wanted, source, options))
     if not options.protocol and not options.call and source.example:
-        wholes = [False] if wanted else [True, False]
+        wholes = [False] if wanted else [False, True]
         readings.examples.extend(
             ExampleDriver(name, wanted, source, options, whole=whole) for whole in wholes
         )

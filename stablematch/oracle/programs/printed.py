@@ -19,7 +19,7 @@ from stablematch.oracle.wording import cut
 from stablematch.support.words import quoted
 
 _WORD, _NUMBER = re.compile(r"\w+"), re.compile(r"(?<![\w-])-1\b|\d+")
-_SINGLE = {"none", "null", "nil", "nobody", "single", "unmatched", "undefined", "free"}
+_SINGLE = {"none", "null", "nil", "nobody", "single", "unmatched", "undefined", "free", "-"}
 _MOST_LINES = 200  # from the end, in which an answer is looked for
 _TAIL, _TAIL_PER_PERSON = 1 << 17, 400
 
@@ -51,6 +51,8 @@ class _Vocabulary:
     def value(self, word: str) -> Any:
         if self.are_names:
             return word if word in self._names else None
+        if not word[-1].isdecimal():
+            return None
         number = int(word[:20])
         return number - self._shift if number >= 0 else number
 
@@ -204,7 +206,8 @@ def _as_rows(lines: list[str], last: int, words: _Vocabulary) -> Iterator[Rows]:
             titles = [text for text in before[-3:] if re.search(r"[^\W\d]{3}", text)]
             heading = next((text for text in titles[::-1] if not words.spots(text)), "")
             is_final, is_noisy = last == matches[-1], any(map(words.spots, before))
-            if is_final and len(block) == len(matches) and not is_noisy:
+            is_set_apart = bool(heading) and before[-1] == heading
+            if is_final and (is_set_apart or (len(block) == len(matches) and not is_noisy)):
                 yield replace(plain, heading=heading)
             yield replace(plain, heading=heading, keep="last" if is_final else "first")
 
@@ -218,11 +221,11 @@ def _patterns(
         pieces = (re.sub(r"\d+", r"\\d+", re.escape(piece)) for piece in text.split())
         return r"\s*" + r"\s*".join(pieces) + r"\s*" if text.strip() else r"\s+" * bool(text)
 
-    blank = r"\w+" if words.are_names else r"-?\d+"
+    blank = "|".join([r"\w+" if words.are_names else r"-?\d+", f"(?i:{'|'.join(sorted(_SINGLE))})"])
     ends = [0, *(spot.end() for spot in spots)]
     parts = [
         literal(line[ends[index] : spot.start()].lstrip() if index == 0 else line[ends[index] : spot.start()])
-        + (f"({blank})" if index in slots else blank)
+        + (f"({blank})" if index in slots else f"(?:{blank})")
         for index, spot in enumerate(spots)
     ]
     head, whole = "".join(parts[: slots[-1] + 1]), "".join(parts) + literal(line[ends[-1] :].rstrip())

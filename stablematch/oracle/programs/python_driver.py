@@ -177,7 +177,7 @@ class ExampleDriver(PythonDriver):
             ]
             entries = [Entry(one.owner, one.name, pins=pins, calls=one.calls) for one in bare]
         for entry in entries:
-            yield from self.options.ways(None, args, [example.ids], entry)
+            yield from self.options.ways(None, args, example.ids, entry)
 
 
 class CallableDriver(PythonDriver):

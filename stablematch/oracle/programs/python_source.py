@@ -9,12 +9,13 @@ import json
 import marshal
 import re
 import warnings
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from stablematch.oracle.programs.convention import IDS, SIDES
 from stablematch.oracle.programs.entries import is_a_size, side_of
 from stablematch.support.errors import MarketError
 from stablematch.support.words import shown
@@ -32,7 +33,8 @@ class Example(NamedTuple):
     """A market that is written into the file."""
 
     pins: list[tuple[str, str]]  # each variable, and the argument that it stands for
-    ids: str
+    ids: Sequence[str]
+    is_blank: bool = False  # the variables are empty, for a caller to set
 
 
 class Source:
@@ -97,7 +99,7 @@ class Source:
         values = self._literals(ast.walk(self._tree))
         tables = {name: table for name, value in values.items() if (table := _as_table(value))}
         if not 1 <= len(tables) <= 2:
-            return None
+            return None if tables or self.reads_input else self._blanks()
         names = sorted(tables, key=lambda name: {"proposers": 0, "": 1, "receivers": 2}[side_of(name)])
         first, value = tables[names[0]], values[names[0]]
         lowest = min(other for row in tables[names[-1]].values() for other in row)
@@ -117,7 +119,13 @@ class Source:
                     for role, side in sides.items()
                     if sorted(map(repr, other)) == sorted(map(repr, side))
                 ][:1]
-        return Example(pins, ids)
+        return Example(pins, [ids])
+
+    def _blanks(self) -> Example | None:
+        empty = [found[0] for node in self._tree.body if (found := _assigned(node)) and not found[1]]
+        empty = [name for name in empty if "pref" in name.lower()] or empty
+        pins = sorted(((name, side_of(name)) for name in empty if side_of(name)), key=lambda pin: pin[1])
+        return Example(pins, IDS, is_blank=True) if tuple(side for _, side in pins) == SIDES else None
 
     @property
     def constants(self) -> list[tuple[str, str]]:
@@ -147,7 +155,7 @@ class Source:
                 isinstance(node, ast.Assign | ast.AnnAssign)
                 and (found := _assigned(node))
                 and found[0] in pins
-                and found[1]
+                and (found[1] or (node in tree.body and self.example and self.example.is_blank))
             ):
                 call = ast.parse(f"__pinned__({found[0]!r})", mode="eval").body
                 for part in ast.walk(call):

@@ -20,7 +20,7 @@ class Pacer:
 
     def __init__(self, stages: Sequence[Stage], budget: float, clock: Callable[[], float]) -> None:
         self._stages, self._budget, self._clock = stages, budget, clock
-        self._least = float("inf")  # the cost of a market that needs no work
+        self._small_seconds, self._small_count = 0.0, 0
         self._latest: dict[str, tuple[int, float]] = {}  # for each group, a size and its cost
         self._cut: dict[str, list[int]] = {}
 
@@ -32,14 +32,19 @@ class Pacer:
             if cost > self._budget * (0.5 if is_last_chance else 0.12):
                 self._cut.setdefault(stage.group, []).append(stage.size)
                 continue
-            while batch := list(islice(cases, int(max(1, min(most, _BATCH_SECONDS / max(cost, 1e-9)))))):
+            while batch := list(
+                islice(cases, int(max(1, min(most, _BATCH_SECONDS / max(cost, self._least, 1e-9)))))
+            ):
                 before = self._clock()
                 if before - began > share * self._budget and self._latest and not is_last_chance:
                     self._cut.setdefault(stage.group, []).append(stage.size)
                     break
                 yield batch
                 cost, most = (self._clock() - before) / len(batch), min(8 * most, _BATCH_MARKETS)
-                self._least, self._latest[stage.group] = min(self._least, cost), (stage.size, cost)
+                self._latest[stage.group] = stage.size, cost
+                if stage.size <= 3:
+                    self._small_seconds += cost * len(batch)
+                    self._small_count += len(batch)
                 is_last_chance = False
 
     def left_out(self) -> list[str]:
@@ -50,6 +55,11 @@ class Pacer:
         kinds = "; ".join(f"{group} at n = {sizes(numbers)}" for group, numbers in self._cut.items())
         return [f"for lack of time (--budget), some or all of: {kinds}"] * bool(kinds)
 
+    @property
+    def _least(self) -> float:
+        """The cost of a market that needs next to no work."""
+        return self._small_seconds / max(1, self._small_count)
+
     def _deadlines(self) -> list[float]:
         """As shares of the budget. The markets with n = 3 get about half."""
         count = len(self._stages)
@@ -59,10 +69,8 @@ class Pacer:
 
     def _expected(self, stage: Stage) -> float:
         """The cost of one market, on the safe side: a careless solver is quartic on the hard families."""
-        if not self._latest:
-            return 0.0
         size, cost = self._latest.get(stage.group, (stage.size, self._least))
         work = cost - self._least
         if stage.size <= SMALL or work < max(_NOTICEABLE, self._least / 2):
-            return self._least if stage.size > 3 else 0.0
+            return 0.0
         return self._least + work * (stage.size / size) ** (3 if stage.group == "random" else 4)

@@ -168,6 +168,11 @@ def _grouped(cases: Iterable[Case], group: str) -> Iterator[Case]:
     return (replace(case, group=group) for case in cases)
 
 
+def proposals(case: Case) -> int:
+    """How many it takes to solve a marriage market."""
+    return sum(case.proposers[p].index(r) + 1 for p, r in case.solution() or ())
+
+
 def _threes(dice: Random, count: int) -> Iterator[Case]:
     """All of them, or a sample in which every other one is the longest of ten to solve.
 
@@ -178,9 +183,6 @@ def _threes(dice: Random, count: int) -> Iterator[Case]:
     def numbered(number: int) -> Case:
         ours, theirs = divmod(number % ALL_THREES, len(tables))
         return Case(tables[ours], tables[theirs], group=EXHAUSTIVE)
-
-    def proposals(case: Case) -> int:
-        return sum(case.proposers[p].index(r) for p, r in case.solution() or ())
 
     for number in range(count):
         if count == ALL_THREES:
