@@ -16,8 +16,9 @@ from stablematch.oracle.suite.editing import among, as_projects
 
 T = TypeVar("T")
 _AWKWARD_NAMES = ("0", "1", "10", "2", "a", "A", "ann", "Ann", "anna", "bo", "m1", "m10", "w1", "w10", "Z")
-# Neither side sorts first, and a program that wants single letters or changes their case is not understood.
-_PROBE_NAMES = (("Al", "mo", "YU", "Zed", "Eb"), ("Bea", "kim", "LIV", "Noa", "Di"))
+# Each side is in order, and neither sorts first. A program that wants single letters, or changes their case,
+# is not understood.
+_PROBE_NAMES = (("Al", "MO", "Yu", "eb", "zed"), ("Bea", "KIM", "Liv", "di", "noa"))
 
 
 def shuffled(dice: Random, items: Iterable[T]) -> list[T]:
