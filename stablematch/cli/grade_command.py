@@ -26,6 +26,7 @@ from stablematch.support.words import shown
 @click.option(
     "--jobs", type=click.IntRange(1), metavar="N", help="How many at once (default: one for each processor)."
 )
+@click.option("--prove", is_flag=True, help="Also try to prove each Python function that passes.")
 @testing_options
 @functools.partial(output_options, tables=gradebook.TABLES)
 def command(folder: Path, feedback: Path | None, junit: Path | None, output: Output, **options: Any) -> None:

@@ -16,10 +16,11 @@ from random import Random
 from typing import Any
 
 from stablematch.oracle.programs.building import text_of
+from stablematch.oracle.proving import attempted, require_prover
 from stablematch.oracle.reports.gradebook import Grade
 from stablematch.oracle.suite.drawing import shuffled
 from stablematch.oracle.suite.plan import LEAN
-from stablematch.oracle.verifying import Run, options_and_cases, prepared
+from stablematch.oracle.verifying import Examination, Run, options_and_cases, prepared
 from stablematch.support.errors import MarketError
 from stablematch.support.termination import ending_with
 from stablematch.support.words import counted, shown
@@ -58,6 +59,8 @@ def grade(
     **stated: Any,
 ) -> list[Grade]:
     """Takes the options of `verify`."""
+    if prove:
+        require_prover()
     options_and_cases({name: value for name, value in stated.items() if name not in ("replay", "growth")}, {})
     stated |= {name: Path(stated[name]).resolve() for name in _FILE_OPTIONS if stated.get(name)}
     stated["market"] = [Path(file).resolve() for file in stated.get("market") or ()]
@@ -137,7 +140,7 @@ def _judged(name: str, prove: bool, stated: dict[str, Any]) -> Grade:
         result = Grade.of(name, report, _share_right(run) if report.fault else 1.0)
         if replay:
             result = replace(result, replay=(Path(replay).name, Path(replay).read_bytes()))
-        return _with_proof(result, run) if prove and report.passed else result
+        return _with_proof(result, run.examined(report)) if prove and report.passed else result
 
 
 def _share_right(run: Run) -> float:
@@ -163,5 +166,6 @@ def _share_right(run: Run) -> float:
     return right / count
 
 
-def _with_proof(result: Grade, run: Run) -> Grade:
-    return result
+def _with_proof(result: Grade, found: Examination) -> Grade:
+    proof = attempted(found)
+    return replace(result, proof=proof.verdict, feedback=f"{result.feedback}\n\n{proof}")

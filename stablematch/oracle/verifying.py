@@ -54,7 +54,7 @@ def examination(
         refuse_output(Path(junit), writes=(".xml",), inputs=inputs_of(program, stated))
     try:
         with prepared(program, progress, **stated) as run:
-            found = Examination(run.report(), run.judge.convention, run.function)
+            found = run.examined(run.report())
     except MarketError as error:
         if junit:
             save(Path(junit), [junit_xml("the program", error)])
@@ -131,15 +131,11 @@ class Run:
     _done: list[Case] = field(default_factory=list)
     _largest: int = 0
 
-    @property
-    def function(self) -> tuple[Path, str] | None:
-        driver, way = self.judge.driver, self.judge.convention
-        is_plain = way.entry.name.isidentifier() and not (way.entry.owner or way.entry.pins or way.printed)
-        return (
-            (driver.file.path, way.entry.name)
-            if is_plain and isinstance(driver, PythonDriver) and driver.file
-            else None
-        )
+    def examined(self, report: Report) -> Examination:
+        driver, way, entry = self.judge.driver, self.judge.convention, self.judge.convention.entry
+        is_plain = entry.name.isidentifier() and not (entry.owner or entry.pins or way.printed)
+        file = driver.file if is_plain and isinstance(driver, PythonDriver) else None
+        return Examination(report, way, (file.path, entry.name) if file else None)
 
     @property
     def plan(self) -> Plan:

@@ -116,6 +116,7 @@ def test_the_default_run():
     assert report.cases == sum(report.run.values())
 
 
+@pytest.mark.slow
 def test_the_matching_library_is_right_until_it_overflows_the_stack(thinned):
     pytest.importorskip("matching")
     report = verify("library_adapter.py:gale_shapley")

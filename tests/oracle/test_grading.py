@@ -12,6 +12,7 @@ import pytest
 
 from stablematch.oracle.reports.gradebook import Grade, spreadsheet
 from tests.oracle.classroom import STYLES, can_run, hand_in
+from tests.oracle.test_styles import solver
 
 
 def grade(*words):
@@ -80,3 +81,12 @@ def test_a_class_in_every_style_is_graded_with_no_options():
     }
     submissions = json.loads(grade("class", "--format", "json").stdout)["submissions"]
     assert {one["name"]: one["verdict"] for one in submissions} == expected
+
+
+@pytest.mark.slow
+def test_what_passes_may_also_be_proved():
+    pytest.importorskip("z3")
+    hand_in("matcher_class.py", True, Path("class"))
+    Path("class/ana.py").write_text(solver("gale_shapley"))
+    submissions = json.loads(grade("class", "--prove", "--max-size=2", "--format=json").stdout)["submissions"]
+    assert [one["proof"] for one in submissions] == ["proved", "unknown"]
