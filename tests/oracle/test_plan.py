@@ -19,7 +19,7 @@ def test_the_default_plan():
     for case in cases:
         sizes[case.group].add(case.size)
     for family in FAMILIES:
-        assert sizes[family] >= {11, 33, 65, 101, 130, 260}
+        assert sizes[family] >= {11, 33, 65, 130, 260}
     assert cases[-1].size < 3 and max(case.size for case in cases) == 260
 
 

@@ -122,9 +122,7 @@ def _both_ways(answer: Any, ours: Sequence[Any], theirs: Sequence[Any]) -> Coupl
 
 
 def _indices(pairs: Iterable[Any], ours: Sequence[Any], theirs: Sequence[Any]) -> Couples:
-    proposers, receivers = (
-        _index(side if isinstance(side, range) else tuple(side)) for side in (ours, theirs)
-    )
+    proposers, receivers = _index(tuple(ours)), _index(tuple(theirs))
     found = [(_find(proposers, p, "proposer"), _find(receivers, r, "receiver")) for p, r in pairs]
     return [pair for pair in found if pair[0] != NOBODY]
 

@@ -32,8 +32,11 @@ class Names(NamedTuple):
 
 
 @cache
-def numbered(letter: str, count: int) -> tuple[str, ...]:
-    return tuple(f"{letter}{number + 1}" for number in range(count))
+def _plain_names(*counts: int) -> Names:
+    ours, theirs, projects = (
+        tuple(f"{letter}{i + 1}" for i in range(count)) for letter, count in zip("prj", counts, strict=True)
+    )
+    return Names(ours, theirs, projects or theirs or ours)
 
 
 @dataclass(frozen=True)
@@ -71,8 +74,7 @@ class Case:
     def names(self) -> Names:
         if self.labels:
             return self.labels
-        ours, theirs = numbered("p", len(self.proposers)), numbered("r", len(self.receivers))
-        return Names(ours, theirs, numbered("j", len(self.projects)) if self.projects else theirs or ours)
+        return _plain_names(len(self.proposers), len(self.receivers), len(self.projects or ()))
 
     def part(self, key: str, names: Names) -> dict[Any, Any]:
         """One argument of `Market` or `Roommates`."""

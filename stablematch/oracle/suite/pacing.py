@@ -25,11 +25,12 @@ class Pacer:
         self._cut: dict[str, list[int]] = {}
 
     def __iter__(self) -> Iterator[list[Case]]:
-        began, most = self._clock(), 1.0
+        began, most, largest = self._clock(), 1.0, max((stage.size for stage in self._stages), default=0)
         for stage, share in zip(self._stages, self._deadlines(), strict=True):
             cases, cost = iter(stage.cases), self._expected(stage)
-            is_last_chance = stage.group == "random" and stage.size == self._stages[-1].size
-            if cost > self._budget * (0.5 if is_last_chance else 0.12):
+            # These get one market however late it is. Each shows whether the next can be afforded.
+            is_last_chance = stage.group == "random" and 4 * stage.size >= largest
+            if cost > self._budget * (0.4 if is_last_chance else 0.12):
                 self._cut.setdefault(stage.group, []).append(stage.size)
                 continue
             while batch := list(
@@ -65,7 +66,7 @@ class Pacer:
         count = len(self._stages)
         weights = [count if (stage.group, stage.size) == (EXHAUSTIVE, 3) else 1 for stage in self._stages]
         whole = sum(weights)
-        return [0.15 + 0.75 * done / whole for done in accumulate(weights)]
+        return [0.15 + 0.65 * done / whole for done in accumulate(weights)]
 
     def _expected(self, stage: Stage) -> float:
         """The cost of one market, on the safe side: a careless solver is quartic on the hard families."""

@@ -29,7 +29,7 @@ class Scale(NamedTuple):
 
 
 _BEYOND = (130, 260, 513, 1025, 2049, 4097)
-FULL = Scale(ALL_THREES, 8000, (*range(4, 12), 17, 21, 26, 33, 51, 65, 101, 301, 1001, 2001, *_BEYOND))
+FULL = Scale(ALL_THREES, 8000, (*range(4, 12), 17, 21, 33, 65, 301, 1001, 2001, *_BEYOND))
 FORKED = Scale(300, 640, (*range(4, 9), 11, 17, 33, 65, 101, *_BEYOND), "a run of the whole file")
 THRIFTY = Scale(120, 320, (4, 5, 8, 11, 17, 33, 65, 101, *_BEYOND), "a process")
 LEAN = Scale(24, 80, (4, 8, 21, 51, *_BEYOND), "a process that is slow to start")
