@@ -142,7 +142,7 @@ def test_a_line_of_json_that_is_no_matching(answer):
 def test_a_slow_starter_gets_fewer_markets_and_the_report_says_so():
     Path("java").symlink_to(shutil.which("sh"))
     report = verify(["./java", "-c", shlex.join(command("matrix"))], protocol="matrix", max_size=3)
-    assert report.passed and report.cases == 17 + 24 and "slow to start" in str(report)
+    assert report.passed and report.run["square, n <= 3"] == 17 + 24 and "slow to start" in str(report)
 
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")

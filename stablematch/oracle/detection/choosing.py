@@ -34,7 +34,8 @@ def detect(readings: Readings, options: Options) -> Trial:
             if chosen.passes:
                 return chosen
             understood.append(chosen)
-    for driver in readings.examples if not understood and not any(map(_is_fair, trials)) else ():
+    # A solver that takes its tables is not to be judged by the file's own example.
+    for driver in () if any(trial.is_understood for trial in trials) else readings.examples:
         if chosen := choice_among([driver]):
             if chosen.passes:
                 return chosen
@@ -43,12 +44,9 @@ def detect(readings: Readings, options: Options) -> Trial:
         return min(understood, key=lambda one: bool(one.convention.printed and one.convention.entry.title))
     if stated := as_stated(trials, options):
         return stated
+    if any(trial.is_understood for trial in trials):
+        raise troubles[-1]  # several are
     raise not_understood(readings, trials, troubles, options)
-
-
-def _is_fair(trial: Trial) -> bool:
-    """A solver that takes its tables, and has understood them, is not to be judged by the file's example."""
-    return trial.fits and promise(trial.convention.entry) > 0 and not trial.misfit
 
 
 def _choice(trials: list[Trial]) -> Trial | None:

@@ -89,7 +89,7 @@ def _is_a_fault(trial: Trial, trials: list[Trial], options: Options) -> bool:
     if isinstance(outcome, Answer) and outcome.failure and not outcome.printed.strip():
         outcome = outcome.failure
     if isinstance(outcome, Answer):  # only a stated reading makes an unreadable answer a wrong one
-        return not options.protocol and bool(options.ids and options.result)
+        return options.protocol == "jsonl" or bool(not options.protocol and options.ids and options.result)
     if options.protocol:
         return not outcome.is_ambiguous and not options.template
     if outcome.kind == "unfair" or trial.driver.trouble:

@@ -216,7 +216,7 @@ def _readings(way: Convention, case: Case, answer: Answer, options: Options) -> 
         sources += [Rows()] * (forms.is_table(way.protocol) and way.ids != "names")
         sources += readers(answer.printed, way.ids_of(case))
     is_fixed = options.protocol in ("matrix", "spoj") and len(Rows().lines_in(answer.printed)) == case.size
-    for printed in sources[:1] if is_fixed else sources:
+    for printed in sources:
         source = replace(way, printed=printed)
         try:
             value = value_of(answer, case, source)

@@ -105,6 +105,8 @@ class HarnessDriver(Driver):
                 if "roommates" in self.options.features and says_there_is_none(stopped.reason):
                     return Answer(None)
                 raise
+            if convention.printed and isinstance(value, str):  # text that it leaves to its caller to print
+                printed += "\n" + value
             return Answer(value, seconds, printed, _stopped(*ending) if ending else None)
 
         with Process(self._start(), self.clock) as process:

@@ -113,7 +113,8 @@ def _refuse_call(options: Options) -> None:
 
 def _is_a_module(source: str, wanted: str, options: Options) -> bool:
     is_dotted = all(part.isidentifier() for part in source.split("."))
-    return is_dotted and bool(wanted or options.call) and Path(source).suffix.lower() not in KINDS
+    is_named = bool(wanted or (options.call and not os.path.isdir(source)))
+    return is_dotted and is_named and Path(source).suffix.lower() not in KINDS
 
 
 def _files(path: Path) -> list[Path]:

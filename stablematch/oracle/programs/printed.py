@@ -20,7 +20,7 @@ from stablematch.support.words import quoted
 
 _WORD, _NUMBER = re.compile(r"\w+"), re.compile(r"(?<![\w-])-1\b|\d+")
 _SINGLE = {"none", "null", "nil", "nobody", "single", "unmatched", "undefined", "free", "-"}
-_MOST_LINES = 200  # from the end, in which an answer is looked for
+_MOST_LINES = 60  # from the end, in which an answer is looked for, besides two for each person
 _TAIL, _TAIL_PER_PERSON = 1 << 17, 400
 
 
@@ -170,7 +170,7 @@ def _without_repeats(entries: list[tuple[str, Any]]) -> dict[str, Any]:
 def readers(text: str, ids: Names) -> Iterator[Printed]:
     """Ways in which this output might hold an answer, the later in the text the sooner."""
     words, seen = _Vocabulary(ids), set[Printed]()
-    lines = _lines(text, words.count)[-_MOST_LINES:]
+    lines = _lines(text, words.count)[-_MOST_LINES - 2 * words.count :]
     joined = _joined(lines)
     found: list[tuple[int, Printed]] = [
         (number - len(lines), reader)

@@ -8,6 +8,7 @@ import shlex
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -188,12 +189,11 @@ class CallableDriver(PythonDriver):
         super().__init__("", name if name.isidentifier() else "function", None, options)
         self.name, self.target, self._function = self.wanted, "", function
         self._pickle: bytes | None = None
-        for self._pickle in pickles_of(function):
-            try:
-                self.routines  # noqa: B018
-            except MarketError:
-                continue
-            return
+        for data in pickles_of(function):
+            self._pickle = data
+            with suppress(MarketError):  # it may not load in the child
+                if self.routines:
+                    return
         self._pickle = None
 
     def run(self, batches: Batches, convention: Convention) -> Outcomes:

@@ -68,6 +68,7 @@ class Worker:
         sys.stdout = screen = io.TextIOWrapper(self._output, "utf-8", "replace")  # type: ignore[type-var]
         sys.__stdout__ = screen  # type: ignore[misc, assignment]
         self._trouble: object = None
+        self._seed = 0
         ask, say = input, print
         builtins.input = lambda prompt="": ask()  # a prompt would run into the answer's first line
 
@@ -99,7 +100,7 @@ class Worker:
         _discount_own_stack()
         while request := self._request():
             arguments = pickle.loads(request)
-            _seed(zlib.crc32(request))
+            self._seed = zlib.crc32(request)
             if function:
                 self._answer(function, arguments)
             else:
@@ -118,6 +119,7 @@ class Worker:
         keeps_output, value, ending = self._setup["keeps_output"], None, None
         if keeps_output:
             self._output.take()
+        _seed(self._seed)
         began = time.process_time()
         try:
             value = plain(function(*arguments))
