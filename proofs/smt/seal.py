@@ -50,7 +50,7 @@ def trusted_by(obligations: Obligations, theorem: Theorem) -> list[Trusted]:
     for definition in pending:  # which grows meanwhile
         node, meanings = _statement(definition, signature_only=definition in owners)
         resolved = {name: _name(meaning) for name, meaning in sorted(meanings.items())}
-        found.append(Trusted(_name(definition), ast.unparse(node), _digest([node, resolved])))
+        found.append(Trusted(_name(definition), _as_written(definition, node), _digest([node, resolved])))
         for meaning in meanings.values():
             if isinstance(meaning, Function | RecordType) and meaning not in pending:
                 pending.append(meaning)
@@ -123,6 +123,17 @@ def _statement(
     assert isinstance(node, ast.FunctionDef)
     node.decorator_list, node.body = [], [ast.Expr(ast.Constant(...))] if signature_only else body
     return node, _meanings(definition.module, node)
+
+
+def _as_written(definition: Function | RecordType, trusted: ast.AST) -> str:
+    """The lines of the trusted part, with their comments."""
+    whole, lines = definition.node, definition.module.lines
+    shown = lines[whole.lineno - 1 : whole.end_lineno]
+    if isinstance(trusted, ast.FunctionDef) and trusted.body != without_docstring(whole.body):
+        last = trusted.body[-1]
+        ending = lines[last.lineno - 1 : last.end_lineno] if last in whole.body else []
+        shown = [*lines[whole.lineno - 1 : whole.body[0].lineno - 1], b"    ...", *ending]
+    return b"\n".join(shown).decode(errors="replace")
 
 
 def _meanings(module: Module, tree: ast.AST) -> dict[str, Definition]:

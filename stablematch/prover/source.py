@@ -34,6 +34,7 @@ class Builtin:
 class Module:
     path: str
     names: dict[str, "Definition"] = field(default_factory=dict)
+    lines: list[bytes] = field(default_factory=list)
 
     def place(self, node: ast.AST) -> str:
         return f"{self.path}:{getattr(node, 'lineno', 1)}"
@@ -94,7 +95,8 @@ class Source:
             path += "/__init__.py" if (self._root / path).is_dir() else ".py"
             module = self.modules[name] = Module(path)
             try:
-                tree = ast.parse((self._root / path).read_bytes())
+                text = (self._root / path).read_bytes()
+                tree, module.lines = ast.parse(text), text.splitlines()
                 compile(tree, path, "exec")
             except (OSError, SyntaxError) as error:
                 raise Refusal(f"{path}:{getattr(error, 'lineno', 1)}: cannot be read: {error}.") from None
