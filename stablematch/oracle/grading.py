@@ -140,7 +140,7 @@ def _judged(name: str, prove: bool, stated: dict[str, Any]) -> Grade:
         result = Grade.of(name, report, _share_right(run) if report.fault else 1.0)
         if replay:
             result = replace(result, replay=(Path(replay).name, Path(replay).read_bytes()))
-        return _with_proof(result, run.examined(report)) if prove and report.passed else result
+        return _with_proof(result, run.examined(report)) if prove else result
 
 
 def _share_right(run: Run) -> float:
@@ -167,5 +167,7 @@ def _share_right(run: Run) -> float:
 
 
 def _with_proof(result: Grade, found: Examination) -> Grade:
+    if fault := found.report.fault:  # running out of time may show only that it is slow
+        return replace(result, proof="unknown" if fault.kind == "timeout" else "refuted")
     proof = attempted(found)
     return replace(result, proof=proof.verdict, feedback=f"{result.feedback}\n\n{proof}")

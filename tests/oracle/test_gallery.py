@@ -109,6 +109,7 @@ def test_one_mapping_for_both_directions_cannot_claim_shared_names():
     assert verify("right.py:rounds_both_ways", features="shared-names").fault.kind == "invalid"
 
 
+@pytest.mark.slow
 def test_the_default_run():
     report = verify("right:queue_of_names")
     assert report.passed

@@ -118,7 +118,8 @@ def test_a_program_that_fails_even_the_probe_gets_a_verdict(body, kind):
         ("women_propose", {}, "--expect stable"),
     ],
 )
-def test_another_reading_is_a_hint_and_never_a_pass(name, options, hint):
+@pytest.mark.slow
+def test_another_reading_is_a_hint_and_never_a_pass(name, options, hint, thinned):
     report = verify(f"right.py:{name}", **options)
     assert not report.passed and hint in " ".join(report.hints)
 
