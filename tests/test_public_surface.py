@@ -1,6 +1,6 @@
-"""What users' programs and files rely on. Add to these lists; never change or remove an entry.
+"""What users' programs and files rely on. Add to these lists; never take from an entry.
 
-The replay file is pinned in oracle/test_reports.py, and the lottery in model/test_ties.py.
+The replay file and the vectors are pinned in oracle/, and the lottery in model/test_ties.py.
 """
 
 import inspect
@@ -12,40 +12,69 @@ import pytest
 from click.testing import CliRunner
 
 import stablematch
-from stablematch import Market, Matching, Verdict, oracle, read_market, solve, strategies
+from stablematch import Market, Matching, Roommates, Verdict, oracle, read_market, solve, strategies
 from stablematch.cli.main import cli
 
 SIGNATURES = {
-    "Market": "proposers, receivers, capacities=None",
-    "check": "market, matching",
+    "Market": "proposers, receivers=None, capacities=None, *, places=None, priority=None, projects=None",
+    "Matching": "market, pairs",
+    "NoStableMatching": "message, odd_rings=()",
+    "Roommates": "people",
+    "check": "market, matching, *, stability='weak', optimal=None, ties=None, seed=None",
     "count_stable_matchings": "market",
-    "explain": "market, *, who, side=None, optimal='proposers'",
+    "explain": "market, *, who=None, side=None, optimal='proposers', seed=0, matching=None, all=False",
     "read_market": "path=None, *, proposers=None, receivers=None, capacities=None, layout=None, "
-    "transpose=None, input_format=None, example=None, ties=None, seed=None",
-    "solve": "market, *, optimal='proposers', invariants=False",
+    "transpose=None, input_format=None, example=None, ties=None, seed=None, priority=None, projects=None, "
+    "people=None, proposers_as=None, receivers_as=None, capacities_as=None, priority_as=None, "
+    "projects_as=None, people_as=None, tidy=False, without=()",
+    "solve": "market, *, optimal='proposers', stability='weak', seed=0, time_limit=None, invariants=False",
     "stable_matchings": "market",
     "trace": "market, *, rounds=False, order='first', seed=None",
     "verify": "function, *, args=None, ids=None, ranks=None, result=None, expect=None, features=None, "
-    "protocol=None, max_size=None, timeout=None, seed=None, junit=None, replay=None, growth=False",
+    "protocol=None, max_size=None, timeout=None, seed=None, junit=None, replay=None, growth=False, "
+    "call=None, input_template=None, market=None, min_size=None, budget=None",
     "assert_correct": "function, **options",
+    "prove": "function, *, args=None, ids=None, ranks=None, result=None",
     "markets": "*, min_size=0, max_size=None, features=()",
 }
-MARKET = "--example --input-format --proposers --receivers --capacities --layout --transpose --ties --seed"
+MEMBERS = {
+    Market: "proposers receivers capacities places priority projects break_ties",
+    Roommates: "people",
+    Matching: "pairs by_receiver by_project at_most to_frame",
+    Verdict: "status problems blocking_pairs differences optimal_for",
+    oracle.Proof: "verdict reason line",
+    oracle.Report: "program passed cases fault reading expect seed run largest not_run hints growth entry",
+    oracle.Fault: "kind market earlier_markets returned answer expected explanation call replay",
+}
+MARKET = (
+    "--example --input-format --proposers --receivers --capacities --layout --transpose --ties --seed "
+    "--priority --projects --people --proposers-as --receivers-as --capacities-as --priority-as "
+    "--projects-as --people-as --tidy --without"
+)
+CONVENTION = "--args --ids --ranks --result"
+VERIFY = (
+    f"{CONVENTION} --expect --features --protocol --max-size --timeout --seed --junit --replay --growth "
+    "--call --input-template --market --min-size --budget --format"
+)
 FLAGS = {
-    "solve": f"{MARKET} --optimal --invariants --format",
-    "check": f"{MARKET} --matching --format",
+    "solve": f"{MARKET} --optimal --stability --time-limit --invariants --format",
+    "check": f"{MARKET} --matching --stability --optimal --format",
     "list": f"{MARKET} --count --limit --format",
-    "explain": f"{MARKET} --who --side --optimal --format",
+    "explain": f"{MARKET} --who --all --side --optimal --matching --format",
     "trace": f"{MARKET} --rounds --order --format",
     "lesson": f"{MARKET} --order",
     "generate": "--size --seed --format",
-    "verify": "--args --ids --ranks --result --expect --features --protocol --max-size --timeout --seed "
-    "--junit --replay --growth --format",
+    "verify": VERIFY,
+    "grade": f"{VERIFY} --feedback --jobs --prove",
+    "vectors": "",
+    "prove": f"{CONVENTION} --format",
 }
 JSON_KEYS = {
     "solve": "matching ties",
+    "solve --optimal largest": "matching ties placed at_most",
     "list": "count complete matchings ties",
     "explain --who A": "who side optimal seats partners better_choices tied_choices best worst ties",
+    "explain --who A --who B": "explanations",
     "trace": "steps matching bound",
 }
 STORED_MARKETS = {
@@ -60,14 +89,36 @@ STORED_MATCHINGS = {
     "A         X         2nd     2nd\nB         X         1st     1st\nC         -\n\n"
     "2 placed, 1 unplaced; 1 got their first choice.\n",
 }
+STORED_PROBLEMS = {
+    "places": (
+        {"proposers": {"A": ["X", "Y"], "B": ["X"]}, "priority": ["A", "B"], "places": {"A": 2}},
+        {"A": ["X", "Y"], "B": []},
+        "Proposer,Receiver,Choice,Ranked A,X,1,1 A,Y,2,1 B,,,",
+    ),
+    "projects": (
+        {
+            "proposers": {"A": ["P"], "B": ["P"]},
+            "receivers": {"X": ["B", "A"]},
+            "capacities": {"X": 1},
+            "projects": {"P": {"receiver": "X", "capacity": 2}},
+        },
+        {"A": None, "B": "P"},
+        "Proposer,Project,Choice,Ranked A,,, B,P,1,1",
+    ),
+    "roommates": (
+        {"people": {"A": ["C", "B"], "B": ["A"], "C": []}},
+        {"A": "B", "B": "A", "C": None},
+        "Person,Roommate,Choice,Ranked A,B,2,1 B,A,1,2 C,,,",
+    ),
+}
 
 
 def test_names():
     exported = {*stablematch.__all__, *oracle.__all__, *strategies.__all__}
-    assert exported == {*SIGNATURES, "MarketError", "Matching", "Verdict", "Fault", "Report"}
-    assert {"proposers", "receivers", "capacities", "break_ties"} <= set(dir(Market))
-    assert hasattr(Matching, "by_receiver")
-    assert {"status", "problems", "blocking_pairs", "optimal_for"} <= {*dir(Verdict), *Verdict.__match_args__}
+    assert exported == {*SIGNATURES, *(kind.__name__ for kind in MEMBERS), "MarketError"}
+    assert set(cli.list_commands(None)) == set(FLAGS)
+    for kind, members in MEMBERS.items():
+        assert set(members.split()) <= {*dir(kind), *getattr(kind, "__match_args__", ())}
 
 
 @pytest.mark.parametrize("name", SIGNATURES)
@@ -108,10 +159,25 @@ def test_stored_files_open(name, tmp_path):
     }
 
 
+@pytest.mark.parametrize("kind", STORED_PROBLEMS)
+def test_places_priorities_projects_and_pools_are_stored_like_this(kind, tmp_path):
+    document, matching, table = STORED_PROBLEMS[kind]
+    market, result = tmp_path / "market.json", tmp_path / "result.csv"
+    market.write_text(json.dumps(document))
+    assert read_market(market) == (Roommates if "people" in document else Market)(**document)
+    written = CliRunner().invoke(cli, ["solve", str(market), "--format", "json"]).stdout
+    assert json.loads(written) == {"matching": matching, "ties": None}
+    CliRunner().invoke(cli, ["solve", str(market), "-o", str(result)])
+    assert result.read_text(encoding="utf-8-sig").split() == table.split()
+    for claim, text in ((str(result), None), ("-", written)):
+        assert CliRunner().invoke(cli, ["check", str(market), "--matching", claim], text).exit_code == 0
+
+
 def test_the_core_needs_only_icontract_and_the_standard_library():
     code = (
         "import sys, icontract; before = set(sys.modules); import stablematch.core.marriage, "
-        "stablematch.core.admissions; print({name.partition('.')[0] for name in set(sys.modules) - before} "
+        "stablematch.core.admissions, stablematch.core.projects, stablematch.core.judge; "
+        "print({name.partition('.')[0] for name in set(sys.modules) - before} "
         "- sys.stdlib_module_names)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "{'stablematch'}\n"

@@ -4,7 +4,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 import click
@@ -34,12 +33,7 @@ COMMANDS_BY_USER = {
         "trace": "Tell a run of the algorithm, proposal by proposal.",
     },
 }
-COMMANDS = [
-    name
-    for group in COMMANDS_BY_USER.values()
-    for name in group
-    if find_spec(f"stablematch.cli.{name}_command")
-]
+COMMANDS = [name for group in COMMANDS_BY_USER.values() for name in group]
 INTERRUPTED, PIPE_CLOSED = 130, 141  # what a shell reports for these two signals
 INTERNAL_ERROR = 70  # Python's own 1 would read as a verdict
 
