@@ -8,12 +8,13 @@ import numpy as np
 
 from stablematch.formats.draft import Draft, Facts, Parts
 from stablematch.formats.loading import Findings
-from stablematch.formats.names import Directory, all_canonical, canonical, is_padding
+from stablematch.formats.names import all_canonical, canonical, is_padding
 from stablematch.formats.numbers import seats
 from stablematch.formats.parties import GONE, UNKNOWN, Party, withdraw
 from stablematch.model import intake
 from stablematch.model.side import Integers, Roster, Side
 from stablematch.model.tables import Projects, Tables
+from stablematch.model.unlisting import report_slips
 from stablematch.support.words import counted, listed, quoted
 
 _PLURALS = {"capacity": "capacities", "number of places": "numbers of places", "priority": "priorities"}
@@ -33,7 +34,7 @@ def assemble(parts: Parts, edits: Edits, findings: Findings) -> Tables:
         return _pool(party("person", parts.proposers, parts.proposers), edits, findings)
     proposers = party("proposer", parts.proposers, parts.receivers)
     role, facing = ("supervisor", None) if parts.supervisors else ("receiver", parts.proposers)
-    receivers = offered = party(role, parts.receivers or _unlisting_receivers(parts), facing)
+    receivers = offered = party(role, parts.receivers or _unlisting_receivers(parts, findings), facing)
     if parts.supervisors:
         offered = party(
             "project", Draft([*parts.supervisors.names], parts.supervisors.place), parts.proposers
@@ -85,17 +86,15 @@ def _conclude(parties: list[Party], findings: Findings) -> None:
         findings.notes.append(f"Read {listed(respelled, most=3)}.")
 
 
-def _unlisting_receivers(parts: Parts) -> Draft:
+def _unlisting_receivers(parts: Parts, findings: Findings) -> Draft:
     """Those who have capacities, so that a misspelt choice is caught; failing that, whoever is named."""
     if parts.capacities:
-        names, place = list(parts.capacities.names), parts.capacities.place
-    else:
-        names = list(parts.supervisors.values if parts.supervisors else parts.proposers.texts)
-        place = (parts.supervisors or parts.proposers).place
-    directory = Directory(filter(None, all_canonical(names)))
-    alike = {name for spellings in directory.by_folded.shared.values() for name in spellings[1:]}
-    spelled = [name for name in directory.names if not (parts.proposers.typed_by_hand and name in alike)]
-    return Draft(list(directory.names) if parts.capacities else spelled, place, typed_by_hand=False)
+        names = list(dict.fromkeys(all_canonical([*parts.capacities.names])))
+        return Draft(names, parts.capacities.place, typed_by_hand=False)
+    named = parts.supervisors.values if parts.supervisors else parts.proposers.texts
+    names = list(dict.fromkeys(all_canonical([*filter(None, named)] if parts.supervisors else [*named])))
+    report_slips(Roster([-1 if name == "-1" else name for name in names]), findings)
+    return Draft(names, parts.proposers.place, typed_by_hand=False)
 
 
 def _side(party: Party, offered: Party, edits: Edits) -> Side:

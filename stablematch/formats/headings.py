@@ -19,7 +19,7 @@ PROPOSERS = _any_of(
 RECEIVERS = _any_of(
     "receiver school college universit(?:y|ie) hospital program programme project course club woman women "
     "girl reviewer mentor supervisor employer compan(?:y|ie) firm team job cent(?:er|re) lab activit(?:y|ie) "
-    "acceptor studio workshop elective placement site topic department lecturer advis[oe]r host "
+    "option acceptor studio workshop elective placement site topic department lecturer advis[oe]r host "
     "ecole hopital atelier projet femme schule escuela"
 )
 SUPERVISOR = _any_of("supervisor lecturer advis[oe]r tutor mentor professor teacher staff faculty receiver")
@@ -43,6 +43,9 @@ _COUNTING = _any_of(
 )
 RANK = _any_of("rank ranking rang order position priority lottery draw")
 SCORE = _any_of("score rating point weight utility gpa mark star vote merit average percent(?:age|ile)?")
+DIRECTION = _any_of(
+    "best better worst worse high(?:er|est)? low(?:er|est)? most least penalt(?:y|ie) demerit"
+)
 _CHOICE = _any_of(
     "choice preference pref rank ranking ranked option pick wish priority backup alternative list "
     "resort choix voeux? [a-z]*wahl [a-z]*wunsch opcion preferencia scelta keuze"
@@ -99,7 +102,10 @@ def is_only_an_aside(heading: str) -> bool:
 
 def is_choice(heading: str) -> bool:
     text = words(heading)
-    if re.search(r"^(?:full )?name\b|your (?:full )?name", text) and choice_number(heading) is None:
+    if (
+        re.search(r"^(?:full )?name\b|your (?:full )?name|^option( id| name)?$", text)
+        and choice_number(heading) is None
+    ):
         return False
     ordinal = _ORDINAL.fullmatch(text) or re.fullmatch(r"\d+ (?:st|nd|rd|th)", text)
     return bool(ordinal or _CHOICE.search(text)) and not is_commentary(heading)

@@ -16,7 +16,7 @@ from stablematch.formats.results.reading import pairs_of
 from stablematch.formats.results.writing import spreadsheet, text_rows
 from stablematch.model.claims import headings
 from stablematch.model.market import tables_of
-from tests.formats.samples import read, xlsx
+from tests.formats.samples import delimited, read, xlsx
 
 PUPILS = "Name,First choice,Second choice\nIvo,Clay,Print\nJuna,Clay,Print\nKito,Print,\n"
 OURS = {"Ivo": ["Clay", "Print"], "Juna": ["Clay", "Print"], "Kito": ["Print"]}
@@ -56,6 +56,8 @@ def test_a_priority(tmp_path, priority, expected):
         ("name,rank\nIvo,1\nKito,3", 'leaves out 1 proposer: "Juna"'),
         ("name,rank\nIvo,1\nJunna,2\nKito,3", 'Did you mean "Juna"'),
         (PUPILS, "no column of ranks or scores"),
+        ("Name,Priority\nIvo,Low\nJuna,High\nKito,Low", "no column of ranks or scores"),
+        ("Name,Rank (3 is best)\nIvo,1\nJuna,2\nKito,3", "2 ways"),
     ],
 )
 def test_a_bad_priority(tmp_path, priority, message):
@@ -68,6 +70,18 @@ def test_the_proposers_own_file_as_the_priority_where_names_are_numbers():
     receivers = io.StringIO('id,c1\n1,"(1, 2)"\n2,"(1, 2)"')
     market = read_market(proposers=file, receivers=receivers, priority=file, priority_as="score=Exam")
     assert (market.proposers["1"], market.receivers["2"]) == (["1", "2"], ["1", "2"])
+
+
+def test_names_that_nobody_lists_beside_many_columns_of_choices(tmp_path):
+    rows = [
+        ["name", "rank", *range(25)],
+        *([190000 + k, k + 1, *(f"P{c}" for c in range(25))] for k in (0, 1)),
+    ]
+    projects = delimited([f"P{c}", 1, "Orr"] for c in range(25))
+    assert list(read(tmp_path, proposers=delimited(rows), projects=projects).proposers) == [
+        "190000",
+        "190001",
+    ]
 
 
 def test_places(tmp_path):
@@ -168,7 +182,7 @@ def test_a_workbook_with_a_sheet_for_each_table(tmp_path):
 @pytest.mark.parametrize(
     "frame",
     [
-        pandas.DataFrame.from_dict(OURS, orient="index"),
+        pandas.DataFrame.from_dict(OURS | {"Kito": ["Print", None]}, orient="index"),
         pandas.read_csv(io.StringIO(PUPILS)),
         pandas.read_csv(io.StringIO(PUPILS), index_col=0),
         pandas.read_csv(io.StringIO(PUPILS), header=None, skiprows=1),
@@ -183,7 +197,7 @@ def test_data_frames(frame):
 
 
 def test_frames_of_integers():
-    ours, theirs = [[1, 0], [1], [0, 1]], [[2, 0], [0, 1, 2]]
+    ours, theirs = [[1, 0], [1, None], [0, 1]], [[2, 0, None], [0, 1, 2]]
     market = read_market(proposers=pandas.DataFrame(ours), receivers=pandas.DataFrame(theirs))
     assert market.proposers == {"0": ["1", "0"], "1": ["1"], "2": ["0", "1"]}
     assert market.receivers == {"0": ["2", "0"], "1": ["0", "1", "2"]}

@@ -49,6 +49,8 @@ def json_parts(text: str, source: str, findings: Findings) -> Parts:
     for key, value in document if isinstance(document, Members) else ():
         if key in given:
             findings.add(f"{source}: {quoted(key)} appears twice. Keep one of the two.")
+        elif key in _PARTS[3:] and isinstance(value, str):  # a description, such as "priority": "high"
+            findings.notes.append(f"{source}: ignored {quoted(key)}, which is only text.")
         elif key in _PARTS:
             given[key] = value
         elif hint := did_you_mean(key, _PARTS) or (headings.is_capacity(key) and ' Call it "capacities".'):
@@ -58,9 +60,11 @@ def json_parts(text: str, source: str, findings: Findings) -> Parts:
     given = {key: value for key, value in given.items() if value is not None}
     if given.keys() == {"people"}:
         return Parts(_side(given["people"], "people", source, findings), is_pool=True)
-    is_stray = "receivers" not in given and any(
-        isinstance(value, Members) for key, value in (document if given else ()) if key not in _PARTS
-    )
+    members = document if given and "receivers" not in given else ()
+    strays = {key: value for key, value in members if key not in _PARTS}
+    is_stray = any(isinstance(value, Members) for value in strays.values())
+    for key in (key for key in strays if isinstance(strays[key], list) and "priority" not in given):
+        findings.add(f'{source}: {quoted(key)} is no part of a market. Call it "priority", or remove it.')
     if "proposers" not in given or "people" in given or is_stray or given == {"proposers": ()}:
         findings.add(
             f'{source} needs an object with "proposers" and "receivers", such as {{"proposers": '

@@ -19,7 +19,7 @@ from stablematch.support.errors import MarketError
 
 FACTS = ("capacities", "priority")  # they list nobody: their own people are those of another table
 UNLIKELY = -4.0  # the points of a column whose heading says that it is something else
-_MOST_ANCHORS = 12
+_MOST_ANCHORS = 8
 _MOST_COLUMNS = 100  # of lists are sampled
 _INDEX = ("id", "no", "nr", "n", "index", "row", "x", "serial")
 _HALVES = (r"(first|given|fore) ?name|prenom|vorname", r"(last|family|sur) ?name|^nom$|nachname")
@@ -78,10 +78,9 @@ def name_points(view: View, columns: Columns) -> float:
     is_supervisor = view.part == "projects" and headings.says(headings.SUPERVISOR, heading)
     if is_supervisor or headings.is_choice(heading):
         return UNLIKELY
-    if headings.choice_number(heading) is not None and (
-        column or not heading[0].isdigit()
-    ):  # "Q1", "V1", "0"
-        return -2 if view.is_numeric(column) else -0.5
+    if headings.choice_number(heading) is not None and (column or not heading[0].isdigit()):  # "Q1" or "0"
+        before, after = (_has_the_same_stem(view, column, other) for other in (column - 1, column + 1))
+        return UNLIKELY if before or (after and view.is_numeric(column)) else -0.5
     our_side = "receivers" if view.part in ("receivers", "capacities", "projects") else "proposers"
     filled = (codes := view.grid.column(column, view.rows))[codes >= 0]
     has_a_row_each = view.layout != "long"
@@ -100,6 +99,11 @@ def name_points(view: View, columns: Columns) -> float:
     return sum(points for points, holds in evidence if holds)
 
 
+def _has_the_same_stem(view: View, column: int, other: int) -> bool:
+    is_numbered = other >= 0 and headings.choice_number(view.heading(other)) is not None
+    return is_numbered and headings.stem(view.heading(other)) == headings.stem(view.heading(column))
+
+
 def name_columns(view: View) -> dict[Columns, float]:
     """The candidates and their points. In a wide table, only the most promising."""
     if "name" in view.fixed:
@@ -109,13 +113,16 @@ def name_columns(view: View) -> dict[Columns, float]:
         raise MarketError(
             f"{view.grid.source} has no column left for the names. Check {view.table.stated.option}."
         )
+    if view.layout == "columns":
+        return {columns: -at / 100 for at, columns in enumerate(found)}
     points = {columns: name_points(view, columns) for columns in found}
 
     def promise(columns: Columns) -> tuple[bool, float]:
         is_named = any(map(view.others.has, view.sample(columns[0])[:20])) and not view.is_numeric(columns[0])
         return is_named and points[columns] > UNLIKELY, points[columns]
 
-    best = sorted(found, key=promise, reverse=True)[:_MOST_ANCHORS] if found[_MOST_ANCHORS:] else found
+    best = sorted(found, key=points.__getitem__, reverse=True)[:_MOST_ANCHORS]
+    best += sorted(found, key=promise, reverse=True)[:3] if len(best) < len(found) else []
     return {columns: points[columns] for columns in found if columns in best}
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import accumulate
 
 from stablematch.formats import headings
 from stablematch.formats.names import is_padding
@@ -64,7 +65,7 @@ def _matrix_kind(table: Table, plainly: bool) -> str:
     doubts = (
         0 in named or 0 < header_of_lists(view.grid, others) < view.header.number,  # somebody's row
         len(numbered.difference(named)) > len(named) or all(headings.is_heading(labels[c]) for c in named),
-        numbered.issuperset(named) and all(map(others.has, values)),  # "School 1" above numbers for names
+        all(number(labels[c]) is not None for c in named) and all(map(others.has, values)),  # "Rank 1"
     )
     if plainly and any(doubts):
         return ""
@@ -92,6 +93,7 @@ def _has_a_row_for_each_pair(anchor: Anchor, plainly: bool) -> bool:
     """Somebody has several rows, with different choices and different numbers."""
     view, reading = anchor.view, anchor.reading
     columns = [view.names(role, view.rows[:5000]) for role in (reading.name, reading.choice, reading.rank)]
+    columns[0] = list(accumulate(columns[0], lambda above, name: name or above))
     rows = list(filter(all, zip(*columns, strict=True)))
     people, pairs, values = (len({(row[0], row[k]) for row in rows}) for k in range(3))
     if (

@@ -9,6 +9,7 @@ from stablematch.formats.draft import Parts
 from stablematch.formats.names import all_folded
 from stablematch.formats.numbers import number
 from stablematch.formats.tables.gathering import Files, anchors_in, gather
+from stablematch.formats.tables.header import plain_label
 from stablematch.formats.tables.layouts import facts_layout, plain_layout, possible_layouts
 from stablematch.formats.tables.roles import Doubt
 from stablematch.formats.tables.settling import Settlement, is_same
@@ -75,7 +76,9 @@ class TabledMarket:
     def _checked(self, settlement: Settlement, notes: list[str]) -> Tables:
         tables = settlement.market(notes)
         is_stated = self.layout and not any(reading.ignore for _, reading in settlement.chosen.values())
-        if self.open and not is_stated and not self.edits.without and not _has_a_pair(tables):
+        chosen = [settlement.chosen[part][1] for part in self.open]
+        is_emptied = self.edits.without and all(reading.choices or reading.choice for reading in chosen)
+        if self.open and not is_stated and not is_emptied and not _has_a_pair(tables):
             options = " ".join(anchor.view.option(reading) for anchor, reading in settlement.chosen.values())
             raise MarketError(
                 "Nobody can be matched, as no two list each other, so the tables are probably misread. If "
@@ -125,7 +128,7 @@ class TabledMarket:
         def may_hold_ranks(part: str) -> bool:
             anchor, reading = settlement.chosen[part]
             facing = tables.proposers.roster if part == "receivers" else tables.offered
-            top = all_folded([anchor.view.heading(column) for column in reading.choices])
+            top = [plain_label(anchor.view.heading(c)).rpartition(" - ")[2] for c in reading.choices]
             rows = [row for row in anchor.view.grid.top if row.number > reading.header]
             cells = [{*all_folded([row.cell(column) for column in reading.choices])} - {""} for row in rows]
             is_headed_by_names = len(top) > 1 and all(

@@ -37,6 +37,7 @@ class Body:
         if self.view.skip is not None:
             return tuple(filter(None, self.view.skip))
         found = {row.number for row in self._suspects() if self._is_remark(row)}
+        found |= self._index_name()
         left = self.rows[~np.isin(self.rows, list(found))]
         for edge, is_end in ((left[: _EDGE + 2], False), (left[::-1][: _EDGE + 2], True)):
             rows = [self.grid.row(at) for at in edge.tolist()]
@@ -48,6 +49,20 @@ class Body:
                     break
                 found.add(row.number)
         return tuple(sorted(found))
+
+    def _index_name(self) -> set[int]:
+        """Under the header of a pivot table, pandas writes what the rows are in a row of its own."""
+        row, corner = self.grid.row(int(self.rows[0])), self.view.header.cell(0)
+        is_heading = len(row.cells) == 1 and all(map(headings.is_only_a_heading, (corner, row.cells[0])))
+        is_opposite = is_heading and {*map(headings.side_of, (corner, row.cells[0]))} == {
+            "proposers",
+            "receivers",
+        }
+        return (
+            {row.number}
+            if self.view.is_matrix and is_opposite and not self.is_listed(row.cells[0])
+            else set()
+        )
 
     def _suspects(self) -> list[Row]:
         """Few rows can be a remark in the middle of a table, and their first cells show which."""

@@ -1,5 +1,6 @@
 """From an anchor to whole readings: the lists, and the numbers that stand beside the names."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -74,8 +75,13 @@ def _directions(view: View, reading: Reading, is_regular: bool) -> list[Reading]
     heading = view.heading(reading.rank[0])
     is_whole = all((rank(cell) or 0) % 1 == 0 for cell in view.sample(reading.rank[0]))
     is_rank = headings.says(headings.RANK, heading) or headings.is_choice(heading)
-    if headings.says(headings.SCORE, heading) and not headings.words(heading).endswith(("rank", "order")):
-        return [high]
+    is_score = headings.says(headings.SCORE, heading)
+    if headings.says(headings.DIRECTION, heading) and not re.search(
+        r"\b1 (is )?(best|first|top)", headings.words(heading)
+    ):
+        return [low, high]
+    if is_score:
+        return [low, high] if re.search(r"\b(rank|order)", headings.words(heading)) else [high]
     if is_whole and (is_rank or is_regular or not view.header.number):
         return [low]
     return [low] if headings.words(heading).startswith(("rank", "lottery", "distance")) else [low, high]
@@ -84,30 +90,29 @@ def _directions(view: View, reading: Reading, is_regular: bool) -> list[Reading]
 def _priority(view: View, reading: Reading) -> list[Reading]:
     if stated := [view.fixed[key] for key in ("rank", "score") if key in view.fixed]:
         return _directions(view, replace(reading, rank=stated[0]), True)
-    numeric = [c for c in _spare(view, reading) if view.is_numeric(c)]
-    numeric = [c for c in numeric if view.heading(c) or not view.header.number or c > reading.name[0]]
-    numeric = [
-        c for c in numeric if headings.choice_number(view.heading(c)) is None or not view.heading(c)[1:]
+    spare = [
+        c for c in _spare(view, reading) if view.heading(c) or c > reading.name[0] or not view.is_serial(c)
     ]
+    if not spare:
+        return [reading]  # names alone, best first
+    numeric = [c for c in filter(view.is_numeric, spare) if not headings.counts(view.heading(c))]
+    numeric = [c for c in numeric if headings.choice_number(view.heading(c)) is None or len(spare) == 1]
     worded = [
         c for c in numeric if any(headings.says(k, view.heading(c)) for k in (headings.RANK, headings.SCORE))
     ]
-    plain = [
-        c for c in numeric if not headings.is_person(view.heading(c)) and not headings.counts(view.heading(c))
-    ]
-    if not worded and not plain and len(_spare(view, reading)) > 1:
+    if not (columns := worded or [c for c in numeric if not headings.is_person(view.heading(c))]):
         raise MarketError(
-            f"{view.grid.source} has no column of ranks or scores. If the order of the rows is the priority, "
-            'add --priority-as "rank=none".'
+            f"{view.grid.source} has no column of ranks or scores, in plain numbers. If the order of the rows "
+            'is the priority, add --priority-as "rank=none".'
         )
     found = []
-    for column in worded or plain:
+    for column in columns:
         values = sorted(rank(cell) or 0 for cell in view.names((column,), view.body(reading)))
-        is_regular = all(v == k or v == values[k - 2] for k, v in enumerate(values, 1)) and values[0] == 1
-        options = _directions(view, replace(reading, rank=(column,)), is_regular)
-        is_bare = not view.heading(column) and not is_regular
-        found += [replace(reading, rank=(column,)), replace(reading, score=(column,))] if is_bare else options
-    return found or [reading]
+        is_regular = values[0] == 1 and all(v in (k, values[k - 2]) for k, v in enumerate(values, 1))
+        low, high = replace(reading, rank=(column,)), replace(reading, score=(column,))
+        is_plain = column in worded or (is_regular and not view.heading(column))
+        found += _directions(view, low, is_regular) if is_plain else [low, high]
+    return found
 
 
 def _supervisors(view: View, reading: Reading, known: Directory) -> list[Reading]:
@@ -138,7 +143,7 @@ def _is_unexplained(view: View, column: int) -> bool:
     """Whole numbers under a heading that does not say what they are."""
     heading = view.heading(column)
     cells = [cell for cell in view.sample(column) if not is_padding(cell)]
-    is_index = view.is_serial(column) and column == view.free[0] and not headings.counts(heading)
+    is_index = view.is_serial(column) and (column == view.free[0] or bool(view.header.number and not heading))
     is_aside = headings.is_aside(heading) and "total" not in headings.words(heading)
     is_data = any(headings.says(kind, heading) for kind in (headings.DATA, headings.RANK, headings.SCORE))
     if headings.says(headings.CAPACITY, heading) and not (is_aside or is_data):
