@@ -127,7 +127,8 @@ def allocation_theorems(unknown: SymbolicCase) -> Facts:
     yield "allocation", defined.is_allocation(replace(case, pairs=pairs))
     yield "stability", not _is_unstable(replace(case, pairs=pairs))
     his, ranks = dict(pairs), case.proposers
-    others = product(*([[], *([(s, j)] for j in row)] for s, row in enumerate(ranks)))
+    mutual = [[j for j in row if s in case.receivers[case.supervisor[j]]] for s, row in enumerate(ranks)]
+    others = product(*([[], *([(s, j)] for j in row)] for s, row in enumerate(mutual)))
     rivals = ([pair for part in other for pair in part] for other in others)
     better = (
         rival for rival in rivals if any(s not in his or ranks[s][j] < ranks[s][his[s]] for s, j in rival)

@@ -169,6 +169,13 @@ def test_the_definitions_agree_with_enumeration():
             assert ours == {tuple(matching.values()) for matching in theirs}
 
 
+@pytest.mark.slow
+def test_the_full_search_of_projects_has_a_one_sided_listing_and_is_confirmed():
+    claims = search.run("projects")
+    assert "against [0, 1] [0]," in claims[0].scope
+    assert [claim.failures for claim in claims] == [()] * 4
+
+
 def test_an_unknown_core_is_refused():
     with pytest.raises(ValueError, match="marriage"):
         search.run("mariage")
