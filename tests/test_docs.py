@@ -172,6 +172,10 @@ def test_a_wrong_example_is_caught(template, right, wrong, tmp_path):
         run_examples(page, tmp_path)
 
 
+def test_the_readme_links_every_page():
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in prose_of(PAGES[0])] == []
+
+
 def test_a_broken_link_is_caught(tmp_path):
     page = tmp_path / "page.md"
     page.write_text("# The `top`\n[a](page.md#the-top) [b](#no) [c](no.md) [d](https://example.org) `[e](x)`")
