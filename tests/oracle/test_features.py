@@ -109,3 +109,10 @@ def test_a_callable_that_cannot_be_pickled_is_inherited():
 def test_features_that_no_market_has_together():
     with pytest.raises(MarketError, match="both roommates and ties"):
         verify(len, features="roommates,ties")
+
+
+@pytest.mark.parametrize("line", ["print(school, *held, sep=': ')", "print('School', school, 'takes', held)"])
+def test_several_partners_on_a_printed_line(line):
+    body = f"for school, held in admissions(students, schools, seats).items(): {line}"
+    Path("mine.py").write_text(f"from right import *\ndef f(students, schools, seats):\n    {body}")
+    assert verify("mine.py:f", features="unequal,incomplete,zero-capacity", max_size=2)

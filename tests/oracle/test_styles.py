@@ -167,3 +167,23 @@ def test_a_global_that_the_main_block_sets_is_no_fault():
     )
     with pytest.raises(MarketError, match="needs n, and the part of its file that sets it was not run"):
         verify(written(source))
+
+
+def test_tables_with_an_unused_row_are_not_judged_until_the_call_adds_it():
+    name = written(solver("f").replace("for m in men:", "for m in range(1, len(men)):"))
+    with pytest.raises(MarketError, match="unused row 0"):
+        verify(name)
+    assert verify(name, ids=1, call="f([[]] + proposers, [[]] + receivers)", max_size=2)
+
+
+@pytest.mark.slow
+def test_a_script_with_names_of_its_own_is_not_judged():
+    reading = (
+        "n = int(input())\nmen, women = ({f'{x}{i + 1}': input().split() for i in range(n)} for x in 'MW')\n"
+    )
+    source = (
+        reading
+        + "from right import queue_of_names\nfor w, m in queue_of_names(men, women).items(): print(m, w)"
+    )
+    with pytest.raises(MarketError, match="names of its own"):
+        verify(written(source))

@@ -14,13 +14,14 @@ from stablematch.oracle.programs import forms
 from stablematch.oracle.programs.convention import SIDES, Convention
 from stablematch.oracle.programs.driver import Answer
 from stablematch.oracle.programs.entries import side_of
-from stablematch.oracle.programs.printed import Rows
+from stablematch.oracle.programs.printed import Line, Rows
 from stablematch.oracle.programs.process import Stopped
 from stablematch.oracle.suite.case import SMALL, Case
 from stablematch.oracle.wording import brief, indented
 from stablematch.support.errors import MarketError
 from stablematch.support.words import shown
 
+_FAILED_SEARCH = re.compile("KeyError|is not in list|NullPointerException")
 _OTHER_SIDE = {"proposers": "receivers", "proposer-names": "receiver-names"}
 _OTHER_SIDE |= {second: first for first, second in _OTHER_SIDE.items()}
 
@@ -40,6 +41,9 @@ def other_reading(judge: Judge, options: Options, finding: Finding, failing: lis
                 f"The lines like {way.printed} were taken for its answer, but they may tell of its steps. "
                 "Have it print the matching at the end, under a heading.",
             )
+        if _may_hide_partners(way, finding.case):
+            cure = "Have it print a line for each couple, or JSON."
+            raise _not_judged(judge, finding, f"Several partners cannot be read from {way.printed}. {cure}")
         if " more item" in outcome.printed:
             raise _not_judged(judge, finding, "Its answer was cut short in printing. State --max-size 100.")
     if finding.case.size > max(SMALL, options.min_size) or len(failing) > 1 or finding.is_slow_to_repeat:
@@ -73,11 +77,40 @@ def other_reading(judge: Judge, options: Options, finding: Finding, failing: lis
             "It passes if the receivers' table holds ranks, as its name suggests. If it does, convert it in "
             f"--call or an adapter. If not, state --ids {way.ids}, and it fails.",
         )
+    if forms.is_table(way.protocol) and not options.protocol and _knows_no_receiver(judge, finding):
+        raise _not_judged(
+            judge,
+            finding,
+            "It fails to find a name whenever it consults a receiver, so it may want names of its own, such "
+            f"as W1. If so, give an --input-template. If not, state {way}, and it fails.",
+        )
     trial = loosened(judge.driver, options)
     return (
         trial.convention
         if trial and trial.convention != way and not trial.judge.first_fault(failing)
         else None
+    )
+
+
+def _may_hide_partners(way: Convention, case: Case) -> bool:
+    """A bare list of ids has room for one partner each."""
+    printed, limits = way.printed, case.places if way.result == "by-proposer" else case.capacities
+    is_bare = (isinstance(printed, Line) and printed.form == "list") or (
+        isinstance(printed, Rows) and printed.is_a_column
+    )
+    return is_bare and max(limits or [1]) > 1
+
+
+def _knows_no_receiver(judge: Judge, finding: Finding) -> bool:
+    def is_a_failed_search(found: Finding | None) -> bool:
+        stopped = found and found.outcome
+        return isinstance(stopped, Stopped) and bool(_FAILED_SEARCH.search(stopped.reason + stopped.details))
+
+    n = max(2, finding.case.size)
+    order = list(range(n))
+    conflicts = (Case([order] * n, [row] * n) for row in (order, order[::-1]))  # refusals, and displacements
+    return is_a_failed_search(finding) and all(
+        is_a_failed_search(judge.first_fault([one])) for one in conflicts
     )
 
 

@@ -41,7 +41,7 @@ def as_stated(trials: list[Trial], options: Options) -> Trial | None:
     hint = None if floods else loosened(trials[0].driver, options)
     if hint and not (readable and hint.convention.protocol == options.protocol):
         return None
-    if not options.ids and _fixed_size(trials, options):
+    if not options.ids and (_fixed_size(trials, options) or _wants_dummies(trials, options)):
         return None
     if readable:
         return max(readable, key=lambda trial: len(trial.couples))
@@ -121,6 +121,16 @@ def _fixed_size(trials: list[Trial], options: Options) -> int | None:
                 if attempt(trial.driver, way, replace(options, min_size=size, max_size=size)).passes:
                     return size
     return None
+
+
+def _wants_dummies(trials: list[Trial], options: Options) -> bool:
+    """Whether it passes on lists that are counted from 1 and have an unused cell 0."""
+    return any(
+        attempt(trial.driver, replace(trial.convention, dummies=dummies, printed=None), options).passes
+        for trial in trials
+        if trial.convention.ids == "1" and not (trial.convention.protocol or trial.convention.entry.is_stub)
+        for dummies in ("row", "both")
+    )
 
 
 def _mixed_ids(trials: list[Trial], options: Options) -> str:
@@ -210,6 +220,11 @@ def _cure(trials: list[Trial], options: Options) -> str:
     if size := _fixed_size(trials[:5], options):
         return (
             f"It seems to be written for one size. To judge it so, state --min-size {size} --max-size {size}."
+        )
+    if _wants_dummies(trials[:10], options):
+        return (
+            "It seems to want tables with an unused row 0. If that is meant, add one in an adapter or with "
+            '--ids 1 --call "NAME([[]] + proposers, [[]] + receivers)".'
         )
     if any(trial.convention.protocol for trial in trials):
         wanted = (

@@ -69,6 +69,11 @@ def contested(options: Options, count: int) -> list[Case]:
     return list(map(as_projects, cases)) if "projects" in options.features else cases
 
 
+def _with_features(cases: list[Case], options: Options) -> list[Case]:
+    dice, features = Random(0), [name for name in options.features if name != "shared-names"]
+    return [draw(dice, case.size, case.size, features) for case in cases] if features else cases
+
+
 def _allowed(size: int, options: Options) -> int:
     size = max(options.min_size, min(size, max(options.max_size, 3)))
     return max(4, size + size % 2) if "roommates" in options.features else size
@@ -132,15 +137,16 @@ def attempt(
         return trial
     trials = [replace(trial, convention=reading, fits=True) for reading in right]
     sample = [] if cases else contested(options, 100 if driver.scale(listening) is FULL else 12)
+    if sample and right[0].printed:  # the probes do not show how it prints singles, or several partners
+        sample[::2] = _with_features(sample[::2], options)
     patience, driver.patience = driver.patience, _LEAST_PATIENCE + 5 * (driver.clock.seconds - began)
     try:
         _score(trials, listening, others, sample)
     finally:
         driver.patience = patience
     # Of printed answers that fail, the last is the result. A better score may belong to a trace.
-    return max(
-        trials, key=lambda one: (one.is_understood, one.passes, 0 if one.convention.printed else one.score)
-    )
+    is_by_score = bool(options.features) or not right[0].printed
+    return max(trials, key=lambda one: (one.is_understood, one.passes, one.score * is_by_score))
 
 
 def _score(trials: list[Trial], listening: Convention, probes: list[Case], sample: list[Case]) -> None:

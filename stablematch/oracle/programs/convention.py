@@ -56,7 +56,9 @@ class Convention:
     part: int | str | None = None  # the item of a tuple, dict or object that holds the answer
     printed: Printed | None = None  # how to read the answer, if it is printed
     ending: str = ""  # a bad way of ending that is the program's habit, such as a status of 1
-    only_receivers_rank: bool = False  # narrows `first_rank`; no option states it
+    # No option states these two. They are tried so that a failure which rests on them gets no verdict.
+    only_receivers_rank: bool = False
+    dummies: str = ""  # "row" if a table has an unused row 0, and "both" if each row has such a cell too
 
     def __str__(self) -> str:
         """The options that state it."""
@@ -88,8 +90,14 @@ class Convention:
         ids = self.ids_of(case)
         values = [self._value(name, case, ids) for name in self.args]
         if self.ids in ("0", "1"):
-            return [list(value.values()) if isinstance(value, dict) else value for value in values]
+            return [self._listed(value) if isinstance(value, dict) else value for value in values]
         return values
+
+    def _listed(self, table: dict[Any, Any]) -> list[Any]:
+        rows = list(table.values())
+        if not self.dummies or not isinstance(rows[0], list):
+            return rows
+        return [[0] * (self.dummies == "both") + row for row in [[0] * len(rows[0]), *rows]]
 
     def text(self, cases: Sequence[Case], template: forms.Template | None = None) -> str:
         """What a command reads."""

@@ -80,10 +80,14 @@ class Rows(Printed):
     heading: str = ""  # only what follows its last appearance counts
     keep: str = "all"  # or the "first" or "last" n, if other lines look the same
 
+    @property
+    def is_a_column(self) -> bool:
+        return re.compile(self.pattern).groups == 1
+
     def value(self, text: str, ids: Names, *, shares: bool = False) -> Any:
         words = _Vocabulary(ids, self.shift)
         rows = [found for _, found in self._kept(_lines(text, words.count), words)]
-        if re.compile(self.pattern).groups == 1:
+        if self.is_a_column:
             return [words.value(row[1]) for row in rows]
         pairs = []
         for row in rows:
@@ -256,7 +260,7 @@ def _opening(line: str, words: _Vocabulary) -> str | None:
 
 def _lines(text: str, count: int) -> list[str]:
     tail = text[-(_TAIL + _TAIL_PER_PERSON * count) :]
-    return re.sub(r"\x1b\[[\d;]*m", "", tail).splitlines()  # without colours
+    return re.sub(r"\x1b\[[\d;]*m|np\.\w+(?=\()", "", tail).splitlines()  # without colours or NumPy's types
 
 
 def _joined(lines: list[str]) -> list[str]:
