@@ -79,9 +79,12 @@ def _is_its_answer(trial: Trial, options: Options) -> bool:
     way, count = trial.convention, len(trial.couples)
     if way.protocol:
         return count > 0
-    matched = {len({pair[side] for pair in trial.couples}) for side in (0, 1)}
-    is_whole = matched == {len(trial.probe.solution() or ())}
-    return bool(options.ids) or way.entry.is_stub or is_whole or (way.ids == "names" and count > 0)
+    return (
+        bool(options.ids)
+        or way.entry.is_stub
+        or trial.returns_a_matching
+        or (way.ids == "names" and count > 0)
+    )
 
 
 def _is_a_fault(trial: Trial, trials: list[Trial], options: Options) -> bool:

@@ -48,6 +48,12 @@ class Trial:
         return self.fits and not self.misfit
 
     @property
+    def returns_a_matching(self) -> bool:
+        """One that pairs everybody, though not the right one."""
+        matched = {len({pair[side] for pair in self.couples}) for side in (0, 1)}
+        return not self.convention.printed and matched == {len(self.probe.solution() or ())}
+
+    @property
     def passes(self) -> bool:
         return self.is_understood and self.score == 1
 
@@ -195,7 +201,7 @@ def _readings_that_fit(trial: Trial, answer: Answer, options: Options) -> list[C
         way = replace(way, ending=answer.failure.exception)
     expected, right = case.solution() or [], list[Convention]()
     for reading in _readings(way, case, answer, options):
-        if reading.printed and right and not right[0].printed:
+        if reading.printed and (not right[0].printed if right else trial.returns_a_matching):
             break  # what it returns counts before what it prints
         with suppress(Unreadable):
             couples = Judge(trial.driver, reading, options.expect).couples(case, answer)

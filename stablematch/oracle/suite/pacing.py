@@ -33,12 +33,15 @@ class Pacer:
             if cost > self._budget * (0.4 if is_last_chance else 0.12):
                 self._cut.setdefault(stage.group, []).append(stage.size)
                 continue
-            while batch := list(
-                islice(cases, int(max(1, min(most, _BATCH_SECONDS / max(cost, self._least, 1e-9)))))
-            ):
+            while True:
                 before = self._clock()
-                if before - began > share * self._budget and self._latest and not is_last_chance:
+                is_late = before - began > share * self._budget and bool(self._latest)
+                seconds = 0 if is_late else min(_BATCH_SECONDS, self._budget / 20)
+                batch = list(islice(cases, int(max(1, min(most, seconds / max(cost, self._least, 1e-9))))))
+                if batch and is_late and not is_last_chance:
                     self._cut.setdefault(stage.group, []).append(stage.size)
+                    break
+                if not batch:
                     break
                 yield batch
                 cost, most = (self._clock() - before) / len(batch), min(8 * most, _BATCH_MARKETS)
