@@ -50,7 +50,16 @@ def pairs_of(file: File, tables: Tables) -> tuple[Pairs, list[str]]:
         pairs = _from_grid(read_grid(file, "matching", notes, strip=False), ours, proposers, receivers, notes)
         if tables.places is not None:  # one cell may hold all of somebody's places
             pairs = [(p, one or None) for p, r in pairs for one in flat(receivers.split(r or "")) or [""]]
+        pairs = [(one, r) for p, r in pairs for one in _members(p, proposers)]
     return [(proposers.find(p) or p, r and (receivers.find(r) or r)) for p, r in pairs], notes
+
+
+def _members(cell: str, known: Directory) -> list[str]:
+    """A roster has all of a receiver's people in one cell. Anything else is one name, known or not."""
+    if known.fitting(cell):
+        return [cell]
+    names = flat(known.split(cell, at_spaces=False))
+    return names if len(names) > 1 and all(map(known.fitting, names)) else [cell]
 
 
 def _from_json(document: Any, source: str, proposers: Directory, has_places: bool) -> Pairs:
@@ -181,7 +190,8 @@ def _columns(
             heading, cells = header.cell(column), {row.cell(column) for row in rows[:1000]} - {""}
             is_other = headings.is_choice(heading) or headings.is_aside(heading)
             # Ranks and years look like numbered people.
-            found = any(known.fitting(cell) for cell in cells if not (is_other and cell.isdigit()))
+            names = (name for cell in cells for name in _members(cell, known))
+            found = any(known.fitting(name) for name in names if not (is_other and name.isdigit()))
             is_exact = headings.words(heading) == role
             return [
                 is_exact or found,
@@ -203,9 +213,11 @@ def _columns(
     )
     others = [column for column in columns if column != left]
     right = likeliest(receivers, ours[1].lower(), [headings.PARTNER, headings.RECEIVERS], others)
+    is_result = headings.says(headings.PARTNER, header.cell(right))
     for column in sorted(used - {left, right}):
         heading = header.cell(column).strip()
-        for row in rows if not (heading and headings.is_aside(heading)) else ():
+        is_wish = is_result and headings.is_choice(heading) and headings.choice_number(heading) is not None
+        for row in () if is_wish or headings.is_aside(heading) else rows:
             cell = row.cell(column).strip()
             is_another = proposers.fitting(cell) not in ([], proposers.fitting(row.cell(left)))
             is_name = not canonical(cell).isdigit() and (is_another or receivers.fitting(cell))
