@@ -36,7 +36,8 @@ def judged(tables: Tables, pairs: Pairs, stability: str = "weak") -> judge.Findi
 
 def _given(side: Side, quota: list[int]) -> judge.Given:
     bounds = side.offsets.tolist()
-    return judge.Given(bounds[:-1], bounds[1:], side.targets.data, side.ranks.data, quota)
+    rank = range(len(side.targets)) if side.tied_ranks is None else side.tied_ranks.data  # only order counts
+    return judge.Given(bounds[:-1], bounds[1:], side.targets.data, rank, quota)
 
 
 def _the_judge_finds_it_stable(tables: Tables, stability: str, result: Matching) -> bool:
