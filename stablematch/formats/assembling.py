@@ -138,7 +138,9 @@ def _repeats(owners: Integers, targets: Integers, among: np.ndarray, width: int)
     kept = slice(None) if among.all() else among
 
     def pairs() -> np.ndarray:
-        found = owners[kept].astype(np.int64 if (int(owners.max(initial=0)) + 1) * width >> 31 else np.int32)
+        found: np.ndarray = owners[kept].astype(
+            np.int64 if (int(owners.max(initial=0)) + 1) * width >> 31 else np.int32
+        )
         found *= width
         found += targets[kept]
         return found
@@ -172,7 +174,7 @@ def _rows(facts: Facts, party: Party, noun: str, edits: Edits) -> dict[int, int]
     for at, person in enumerate(party.numbers(facts.names).tolist()):
         if person == UNKNOWN:
             party.findings.add(partial(unknown, at))
-        elif person in rows and not is_reported:
+        elif person in rows and not is_reported and facts.values[at] != facts.values[rows[person]]:
             here, there, name = facts.place(at), facts.place(rows[person]), quoted(facts.names[at])
             if edits.tidy:
                 party.findings.notes.append(f"--tidy dropped the earlier {noun} of {name} ({there}).")

@@ -126,6 +126,20 @@ def test_roommates(tmp_path, people):
     assert read(tmp_path, people=people) == PEOPLE
 
 
+def test_supervisors_limits_beside_the_projects(tmp_path):
+    table = "Project,Capacity,Supervisor,Supervisor limit\nClay,2,Orr,2\nPrint,1,Orr,2"
+    with pytest.raises(MarketError, match="name=Supervisor; capacity=Supervisor limit"):
+        read(tmp_path, proposers=PUPILS, projects=table)
+    limits = {"capacities": table, "capacities_as": "name=Supervisor; capacity=Supervisor limit"}
+    market = read(tmp_path, proposers=PUPILS, projects=table, **limits)
+    assert (market.capacities, market.projects["Print"]["capacity"]) == ({"Orr": 2}, 1)
+
+
+def test_a_series_of_seats_under_numbers_for_names():
+    market = read_market(proposers=io.StringIO("Ana,1,2,3"), capacities=pandas.Series({1: 2, 2: 3, 3: 1}))
+    assert market.capacities == {"1": 2, "2": 3, "3": 1}
+
+
 def test_numbered_roommates_are_no_long_table(tmp_path):
     assert read(tmp_path, people="1,2,3\n2,1,3\n3,1,2").people["2"] == ["1", "3"]
 
@@ -141,6 +155,8 @@ def test_numbered_roommates_are_no_long_table(tmp_path):
         ({"market": '{"proposers": {"A": ["X"]}, "priority": ["B"]}'}, "leaves out 1 proposer"),
         ({"market": '{"proposers": {"A": ["X"]}, "projects": {"X": 2}}'}, "needs its supervisor"),
         ({"market": '{"proposers": {"A": ["X"]}, "places": {"A": ' + "9" * 5000 + "}}"}, "whole number"),
+        ({"market": '{"proposers": {"A": ["Oak"], "B": ["oak "]}}'}, "Spell them alike"),
+        ({"market": '{"proposers": {"A": ["X"]}, "lottery": ["A"]}'}, 'Call it "priority"'),
         ({"example": "three-couples", "priority_as": "rank=B"}, "--priority FILE"),
     ],
 )

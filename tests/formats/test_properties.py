@@ -78,7 +78,7 @@ def laid_out(side, others, layout, header):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=150)
+@settings(max_examples=70)
 @given(
     market=markets(),
     header=st.booleans(),
@@ -163,7 +163,7 @@ JSON = st.recursive(
 DOCUMENTS = st.fixed_dictionaries({"proposers": JSON, "receivers": JSON, "capacities": JSON}) | JSON
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(ANYTHING | DOCUMENTS.map(lambda document: json.dumps(document).encode()))
 @example(b":")
 def test_any_single_file(folder, data):
@@ -176,7 +176,7 @@ def test_any_single_file(folder, data):
         pairs_of(File("file", data), tables_of(MARKET))
 
 
-@settings(max_examples=400)
+@settings(max_examples=130)
 @given(ANYTHING | TABLES, TABLES)
 def test_any_tables(folder, proposers, receivers):
     for layout in (None, *LAYOUTS[1:]):

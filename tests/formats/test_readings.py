@@ -160,5 +160,5 @@ def test_without_names_one_person(tmp_path):
     with pytest.raises(MarketError, match='--without "proposer:2" or --without "receiver:2"'):
         read(tmp_path, market=text, without=["2"])
     assert read(tmp_path, market=text, without=["receiver:2"]).proposers == {"1": ["1"], "2": ["1"]}
-    with pytest.raises(MarketError, match='nobody has that name. Did you mean "Juna"'):
+    with pytest.raises(MarketError, match=r'nobody has that name\. Did you mean "Juna"'):
         market(tmp_path, without=["Junna"])

@@ -80,7 +80,7 @@ def name_points(view: View, columns: Columns) -> float:
         return UNLIKELY
     if headings.choice_number(heading) is not None and (column or not heading[0].isdigit()):  # "Q1" or "0"
         before, after = (_has_the_same_stem(view, column, other) for other in (column - 1, column + 1))
-        return UNLIKELY if before or (after and view.is_numeric(column)) else -0.5
+        return UNLIKELY if before or ((after or heading.isdigit()) and view.is_numeric(column)) else -0.5
     our_side = "receivers" if view.part in ("receivers", "capacities", "projects") else "proposers"
     filled = (codes := view.grid.column(column, view.rows))[codes >= 0]
     has_a_row_each = view.layout != "long"

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import accumulate
 
 from stablematch.formats import headings
 from stablematch.formats.names import is_padding
@@ -20,7 +19,8 @@ def facts_layout(table: Table) -> str:
     if len(rows) != 2 or table.part == "projects" or len(rows[0].cells) != len(rows[1].cells):
         return "rows"
     down = max(sum(map(has, set(column))) for column in zip(rows[0].cells, rows[1].cells, strict=True))
-    are_names = all(has(cell) and number(cell) is None for cell in rows[0].filled)
+    are_names = len(rows[0].filled) > 2 or all(map(has, rows[0].filled))
+    are_names = are_names and all(number(c) is None and not headings.is_heading(c) for c in rows[0].filled)
     are_numbers = all(number(cell) is not None for cell in rows[1].filled)
     return "columns" if sum(map(has, set(rows[0].filled))) > down or (are_names and are_numbers) else "rows"
 
@@ -65,7 +65,8 @@ def _matrix_kind(table: Table, plainly: bool) -> str:
     doubts = (
         0 in named or 0 < header_of_lists(view.grid, others) < view.header.number,  # somebody's row
         len(numbered.difference(named)) > len(named) or all(headings.is_heading(labels[c]) for c in named),
-        all(number(labels[c]) is not None for c in named) and all(map(others.has, values)),  # "Rank 1"
+        all(number(labels[c]) is not None for c in named)
+        and 2 * sum(map(others.has, values)) > len(values),  # "Rank 1"
     )
     if plainly and any(doubts):
         return ""
@@ -93,7 +94,8 @@ def _has_a_row_for_each_pair(anchor: Anchor, plainly: bool) -> bool:
     """Somebody has several rows, with different choices and different numbers."""
     view, reading = anchor.view, anchor.reading
     columns = [view.names(role, view.rows[:5000]) for role in (reading.name, reading.choice, reading.rank)]
-    columns[0] = list(accumulate(columns[0], lambda above, name: name or above))
+    for at in range(1, len(columns[0])):
+        columns[0][at] = columns[0][at] or columns[0][at - 1]  # a name may stand in its first row alone
     rows = list(filter(all, zip(*columns, strict=True)))
     people, pairs, values = (len({(row[0], row[k]) for row in rows}) for k in range(3))
     if (

@@ -9,6 +9,7 @@ from stablematch.formats.names import Directory, is_padding
 from stablematch.formats.numbers import number, rank, seats
 from stablematch.formats.tables.anchors import Anchor
 from stablematch.formats.tables.choices import choice_columns, matrix_columns
+from stablematch.formats.tables.grid import letters
 from stablematch.formats.tables.reading import ROLES, Reading
 from stablematch.formats.tables.view import View
 from stablematch.support.errors import MarketError
@@ -81,7 +82,8 @@ def _directions(view: View, reading: Reading, is_regular: bool) -> list[Reading]
     ):
         return [low, high]
     if is_score:
-        return [low, high] if re.search(r"\b(rank|order)", headings.words(heading)) else [high]
+        is_order = headings.words(heading).endswith(("rank", "order"))  # "Merit rank"
+        return [high] if not is_order else [low, high] if "percent" in heading.lower() else [low]
     if is_whole and (is_rank or is_regular or not view.header.number):
         return [low]
     return [low] if headings.words(heading).startswith(("rank", "lottery", "distance")) else [low, high]
@@ -102,8 +104,8 @@ def _priority(view: View, reading: Reading) -> list[Reading]:
     ]
     if not (columns := worded or [c for c in numeric if not headings.is_person(view.heading(c))]):
         raise MarketError(
-            f"{view.grid.source} has no column of ranks or scores, in plain numbers. If the order of the rows "
-            'is the priority, add --priority-as "rank=none".'
+            f"{view.grid.source} has no column of ranks or scores, in plain numbers. If the order of the "
+            'rows is the priority, add --priority-as "rank=none".'
         )
     found = []
     for column in columns:
@@ -166,6 +168,9 @@ def _limits(view: View, reading: Reading, has_capacities: bool) -> list[Reading]
             "like a minimum, and a stable matching cannot promise one. To go on without it, add:\n  "
             + view.option(without[0])
         )
+    if view.part == "projects":
+        spare = _without_supervisors_limits(view, reading, spare, has_capacities)
+        kinds = {column: kinds[column] for column in spare}
     if role in view.fixed:
         return [reading]
 
@@ -189,6 +194,21 @@ def _limits(view: View, reading: Reading, has_capacities: bool) -> list[Reading]
     if view.part == "projects":
         return giving(headed or unexplained) or [reading]
     return giving(headed) or [reading, *giving([] if has_capacities else unexplained)]
+
+
+def _without_supervisors_limits(view: View, reading: Reading, spare: list[int], are_given: bool) -> list[int]:
+    def is_theirs(column: int) -> bool:
+        is_limit = headings.says(headings.CAPACITY, view.heading(column)) and view.is_numeric(column)
+        return is_limit and headings.says(headings.SUPERVISOR, view.heading(column))
+
+    for column in [] if are_given else filter(is_theirs, spare):
+        limits = Reading(reading.layout, reading.header, reading.supervisor, capacity=(column,))
+        raise Doubt(
+            f"{view.grid.place(reading.header, column)}: {quoted(view.heading(column))} looks like the "
+            f'supervisors\' limits. Ignore it with --projects-as "ignore={letters(column)}", or give this '
+            f"file as --capacities too, with:\n  {limits.as_option('capacities', view.grid, view.header)}"
+        )
+    return [column for column in spare if not is_theirs(column)]
 
 
 def _headed_limits(view: View, kinds: dict[int, str]) -> list[int]:
