@@ -42,6 +42,7 @@ ADMISSIONS = Algorithm(
             "T8 general",
             "The side that proposes does best, whatever the order of proposals.",
             "best_for_every_proposer order_is_irrelevant matching_is_stable",
+            results="one another",
         ),
         Theorem(
             "T9 general",
@@ -52,6 +53,7 @@ ADMISSIONS = Algorithm(
             "T10",
             "Everyone has as many partners in every stable matching, and with a free place the same ones.",
             "rural_hospitals matching_is_stable best_for_every_proposer worst_for_every_receiver",
+            results="result",
         ),
     ),
     proof="admissions_proof admissions_rural",

@@ -148,8 +148,8 @@ def order_is_irrelevant(proposers: Lists, receivers: Lists, one: Pairs, another:
     return (
         not (
             law.lists_mirror_each_other(proposers, receivers)
-            and law.is_stable(proposers, receivers, one)
-            and law.is_stable(proposers, receivers, another)
+            and law.matching_is_stable(proposers, receivers, one)
+            and law.matching_is_stable(proposers, receivers, another)
             and law.best_for_every_proposer(proposers, receivers, one, another)
             and law.best_for_every_proposer(proposers, receivers, another, one)
             and 0 <= e < len(proposers.owner)

@@ -109,7 +109,7 @@ def rural_hospitals(proposers: Lists, receivers: Lists, result: Pairs, pairs: Pa
                 )
     return not (
         law.lists_mirror_each_other(proposers, receivers)
-        and law.is_stable(proposers, receivers, result)
+        and law.matching_is_stable(proposers, receivers, result)
         and law.is_stable(proposers, receivers, pairs)
         and law.best_for_every_proposer(proposers, receivers, result, pairs)
         and law.worst_for_every_receiver(proposers, receivers, result, pairs)

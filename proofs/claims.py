@@ -10,6 +10,7 @@ class Theorem:
     # Names of laws, which the function or its `step` must have as post-conditions or measures, and of
     # lemmas in the proof file. The first is the source line.
     contracts: str
+    results: str = ""  # the parameters of its lemma that stand for results of the function
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,7 @@ MARRIAGE = Algorithm(
             "T8",
             "Each man gets his best stable partner, whatever the order of proposals.",
             "best_for_every_man order_is_irrelevant matching_is_stable",
+            results="one another",
         ),
         Theorem(
             "T9", "Each woman gets her worst stable partner.", "worst_for_every_woman matching_is_stable"
@@ -42,6 +43,7 @@ MARRIAGE = Algorithm(
             "T12",
             "No man gets a better wife by changing his list.",
             "lying_does_not_pay matching_is_stable no_circle_is_left",
+            results="result",
         ),
     ),
     proof="marriage_proof marriage_lattice marriage_truthfulness",

@@ -75,8 +75,8 @@ def order_is_irrelevant(market: Preferences, one: Couples, another: Couples) -> 
     """T8: any two results are the same, whatever the order of proposals."""
     return not (
         law.lists_are_complete_and_strict(market)
-        and law.is_stable(market, one)
-        and law.is_stable(market, another)
+        and law.matching_is_stable(market, one)
+        and law.matching_is_stable(market, another)
         and law.best_for_every_man(market, one, another)
         and law.best_for_every_man(market, another, one)
     ) or all(one.wife[m] == another.wife[m] for m in range(market.n))

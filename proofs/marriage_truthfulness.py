@@ -68,7 +68,7 @@ def lying_does_not_pay(
     return not (
         law.lists_are_complete_and_strict(market)
         and only_one_man_lies(market, told, liar)
-        and law.is_stable(market, result)
+        and law.matching_is_stable(market, result)
         and law.no_circle_is_left(market, result, gainers(market, cheated, result))
         and law.is_stable(told, cheated)
     ) or not he_prefers(market, cheated, result, liar)

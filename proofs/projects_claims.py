@@ -13,11 +13,12 @@ PROJECTS = Algorithm(
             "allocation_is_valid",
         ),
         Theorem("T4 projects", "The loop ends.", "work_left"),
-        Theorem("T7 projects", "No student and project block.", "no_blocking_pair"),
+        Theorem("T7 projects", "No student and project block.", "no_blocking_pair allocation_is_stable"),
         Theorem(
             "T8 projects",
             "Each student gets his best stable project, whatever the order of proposals.",
-            "best_for_every_student order_is_irrelevant",
+            "best_for_every_student order_is_irrelevant allocation_is_stable",
+            results="one another",
         ),
     ),
 )

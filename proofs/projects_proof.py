@@ -180,8 +180,8 @@ def order_is_irrelevant(lists: Lists, one: Allocation, another: Allocation, s: i
     """T8: any two results are the same, whatever the order of proposals."""
     return (
         not (
-            law.is_stable(lists, one)
-            and law.is_stable(lists, another)
+            law.allocation_is_stable(lists, one)
+            and law.allocation_is_stable(lists, another)
             and law.best_for_every_student(lists, one, another)
             and law.best_for_every_student(lists, another, one)
             and 0 <= s < len(lists.students.first)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from proofs.claims import Algorithm
+from proofs.smt.corollaries import require_about_results
 from proofs.smt.one_run import require_one_run
 from stablematch.prover.conditions import GHOST, Conditions, any_arguments
 from stablematch.prover.contracts import contracts_of
@@ -46,6 +47,11 @@ def obligations_of(root: Path, algorithm: Algorithm) -> Obligations:
             owners[name] = stating[-1]
         else:
             conditions.lemma(law)
+    for theorem in (theorem for theorem in algorithm.theorems if theorem.results):
+        parts = [named[name] for name in theorem.contracts.split()]
+        promised = [law for law in parts if solver and law in contracts_of(solver).ensures]
+        for lemma in (part for part in parts if part.marked("lemma")):
+            require_about_results(lemma, set(theorem.results.split()), promised)
     conditions.all.sort(key=lambda condition: condition.goal is None)  # a false goal spoils the witnesses
     read = tuple(name for name in source.modules if name.startswith("stablematch."))
     return Obligations(algorithm, conditions, solver, named, owners, read)

@@ -1,7 +1,7 @@
 """Ties the theorems about `step` to the whole run.
 
-They speak of one call. They speak of the run if there is one state, which only `step` changes, at most once
-in each turn of one loop. That is a matter of the solver's shape, and this checks the shape.
+They speak of one call. They speak of the run if there is one market and one state, which only `step` changes,
+at most once in each turn of one loop. That is a matter of the solver's shape, and this checks the shape.
 """
 
 import ast
@@ -28,8 +28,11 @@ def require_one_run(solver: Function, step: Function) -> None:
     for name in (_STATE, *aliases):
         if [store.id for store in stores].count(name) != 1:
             raise module.refuse(solver.node, f"must assign `{name}` just once")
+    for store in (store for store in stores if store.id in solver.parameters):
+        raise module.refuse(store, "is a parameter of the solver, and cannot be assigned")
     created = _created(solver, opening, {store.id for store in stores})
     head, call = _calls(solver, step, loop, aliases)
+    _require_own_market(solver, step, call)
     harmless = [created, returned, *_arguments(head), *_arguments(call), *_only_read(nodes)]
     for statement in (node for node in reversed(nodes) if isinstance(node, ast.stmt)):  # innermost first
         if any(_is_state(node) and node not in harmless for node in ast.walk(statement)):
@@ -80,6 +83,15 @@ def _calls(solver: Function, step: Function, loop: ast.While, aliases: set[str])
     raise solver.module.refuse(
         loop, "must open with its `loop_head`, and pass `state` to `step` in one place"
     )
+
+
+def _require_own_market(solver: Function, step: Function, call: ast.Call) -> None:
+    """Or what is proved of `step` would be about other lists, or another state."""
+    given = dict(zip(step.parameters, call.args, strict=False))
+    given |= {keyword.arg: keyword.value for keyword in call.keywords if keyword.arg}
+    for name, argument in given.items():
+        if name in (_STATE, *solver.parameters) and ast.unparse(argument) != name:
+            raise solver.module.refuse(call, f"must pass the solver's own `{name}`")
 
 
 def _only_read(nodes: list[ast.AST]) -> list[ast.AST]:

@@ -45,6 +45,7 @@ def trusted_by(obligations: Obligations, theorem: Theorem) -> list[Trusted]:
     links = [_name(function) for function in (*stating, *owners)]
     links += [f"{name} of {owner.name}" for name, owner in obligations.owners.items() if name in names]
     links += [f"{law.name} is kept" for owner in owners for law in contracts_of(owner).kept if law in stating]
+    links += [f"{name} is a result" for name in theorem.results.split()]
     found = [Trusted(_THEOREM + theorem.name, f"# {said}\n#   {', '.join(names)}", _digest([said, links]))]
     pending: list[Function | RecordType] = [*stating, *owners]
     for definition in pending:  # which grows meanwhile

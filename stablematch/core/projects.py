@@ -83,6 +83,7 @@ def loop_invariant(lists: Lists, state: State, waiting: list[int]) -> None:
 @costly(law.lists_agree)
 @ensure(law.allocation_is_valid)
 @ensure(law.no_blocking_pair)
+@ghost(ensure, law.allocation_is_stable)
 @ghost(ensure, law.best_for_every_student)
 def allocate_projects(lists: Lists, choose: Order | None = None, invariants: bool = False) -> State:
     """The stable allocation that is best for every student, whoever `choose` picks at each turn."""

@@ -271,6 +271,11 @@ def no_blocking_pair(lists: Lists, result: Allocation) -> bool:
     return all(not blocks(lists, result, x) for x in range(len(lists.pairs.student)))
 
 
+def allocation_is_stable(lists: Lists, result: Allocation) -> bool:
+    """T7: the result is stable, in the very sense in which T8 speaks of stable allocations."""
+    return is_stable(lists, result)
+
+
 def best_for_every_student(lists: Lists, result: Allocation, other: Allocation) -> bool:
     """T8: no student does better in any stable allocation."""
     return not is_stable(lists, other) or all(

@@ -67,6 +67,7 @@ def _require_runnable(function: Function) -> None:
         if function.marks and name in _RESERVED:
             raise refuse(function.node, f"cannot have a parameter called `{name}`")
     marks = [mark for mark, _ in function.marks]
+    always_given = parameters[: len(parameters) - len(function.node.args.defaults)]
     for position, decorator in enumerate(function.node.decorator_list):
         below = set(marks[position + 1 :])
         match function.marks[position]:
@@ -76,7 +77,7 @@ def _require_runnable(function: Function) -> None:
                 raise refuse(decorator, "copies only a record of integers and their lists, sets and dicts")
             case "costly", _ if "invariants" not in parameters:
                 raise refuse(decorator, "needs a parameter called `invariants`")
-            case "costly", [Function(parameters=taken)] if list(taken) != parameters[: len(taken)]:
-                raise refuse(decorator, "must take the function's first parameters, in order")
+            case "costly", [Function(parameters=taken)] if list(taken) != always_given[: len(taken)]:
+                raise refuse(decorator, "must take the first parameters, in order, and none with a default")
             case kind, [Function(parameters=taken)] if kind in _KINDS and "other" in taken:
                 raise refuse(decorator, "speaks of every `other` matching, so it must be a `ghost`")

@@ -21,8 +21,10 @@ def while_loop(
     """Its first statement is `if flag: call`, which names the invariant and the measure."""
     module, conditions = verifier.module, verifier.conditions
     path.scope.names.update(local_names(body))  # so the head's arguments are the same at every turn
-    if not all(isinstance(one, ast.Name) for one in [*call.args, *(k.value for k in call.keywords)]):
-        raise module.refuse(call, "must be given plain names")
+    if not all(
+        isinstance(one, ast.Name) for one in [call.func, *call.args, *(k.value for k in call.keywords)]
+    ):
+        raise module.refuse(call, "must be made of plain names")
     head = path.scope.value(call.func)
     if not isinstance(head, Function) or not (marked := contracts_of(head)).loop or marked.ensures:
         raise module.refuse(call, "must call a `loop_head`")

@@ -18,6 +18,8 @@ _VOCABULARY = {
 }
 _BUILTINS = ("all", "any", "bytearray", "len", "list", "max", "min", "range", "set", "sorted", "sum", "zip")
 _ANNOTATIONS = (ast.Name, ast.Subscript, ast.Tuple, ast.BinOp, ast.BitOr, ast.Constant, ast.Load)
+_BARE_MARKS = ("lemma", "remember_state")
+_CALLED_MARKS = ("before", "costly", "ensure", "ghost", "invariant", "keeps", "loop_head", "require")
 _DEFAULTS = ("Order | None = None", "bool = False", "bool = True")
 
 
@@ -181,7 +183,9 @@ def _function(module: Module, node: ast.FunctionDef) -> Function:
         call = decorator if isinstance(decorator, ast.Call) else ast.Call(decorator, [], [])
         mark = module.look_up(call.func)
         keywords = [keyword.arg for keyword in call.keywords]
-        if not isinstance(mark, Builtin) or (call is decorator and not call.args and not keywords):
+        # An import runs every decorator, and any other, such as `@unchecked(f)`, could call unread code.
+        known = _CALLED_MARKS if call is decorator else _BARE_MARKS
+        if not isinstance(mark, Builtin) or mark.name not in known:
             raise module.refuse(decorator)
         if keywords and (mark.name, len(call.args), keywords) != ("loop_head", 0, ["around", "measure"]):
             raise module.refuse(decorator)

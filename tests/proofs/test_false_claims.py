@@ -12,7 +12,10 @@ from tests.proofs.checkouts import CHECKOUT, END, LAWS, MARRIAGE, command, edite
 SOURCE = (CHECKOUT / MARRIAGE).read_text(encoding="utf-8")
 START, TURN = "    state = start(market.n)\n", "        if left_free == NOBODY:\n"
 RUN = SOURCE[SOURCE.index(START) : SOURCE.index("    return state  #")]
-PROOF = "proofs/marriage_proof.py"
+PROOF, TRUTHFULNESS = "proofs/marriage_proof.py", "proofs/marriage_truthfulness.py"
+REBINDING = "def tidy(state: State) -> int:\n    global stable_marriage\n    stable_marriage = start\n"
+SPARE = "def spare() -> int:\n    return 0\n"
+ANOTHER_MARKET = "Preferences(market.n, market.choice, market.his_rank, market.his_rank)"
 
 
 def in_the_loop(*lines):
@@ -32,6 +35,14 @@ REFUSED = {
         "nothing but",
         [("stablematch/core/__init__.py", END, "marriage = 1\n")],
     ),
+    "a decorator that calls unread code": (
+        r"`unchecked\(tidy\)` is outside",
+        [(MARRIAGE, END, f"{REBINDING}@unchecked(tidy)\n{SPARE}")],
+    ),
+    "a contract that calls unread code": (
+        r"`remember_state\(tidy\)` is outside",
+        [(MARRIAGE, END, f"@ensure(start)\n{REBINDING}@remember_state(tidy)\n{SPARE}")],
+    ),
     "a ghost made to run": ("must be a `ghost`", [(MARRIAGE, "@ghost(ensure, law.best", "@ensure(law.best")]),
     "a ghost invariant made to run": ("must be a `ghost`", [(MARRIAGE, "@ghost(keeps, ", "@keeps(")]),
     "costly on step": ("called `invariants`", [(MARRIAGE, "@ghost(require, ", "@costly(")]),
@@ -43,6 +54,13 @@ REFUSED = {
                 "def lists_are_complete_and_strict(",
                 "def lists_are_complete_and_strict(invariants: bool, ",
             )
+        ],
+    ),
+    "costly with a parameter that a call may leave out": (
+        "none with a default",
+        [
+            (MARRIAGE, "@costly(law.lists_are_complete_and_strict)", "@costly(law.spare)"),
+            (LAWS, END, "def spare(market: Preferences, choose: Any) -> bool:\n    return True\n"),
         ],
     ),
     "remember_state at the bottom": (
@@ -70,6 +88,14 @@ REFUSED = {
         "in one place",
         in_the_loop("if left_free != NOBODY: step(market, state, left_free)"),
     ),
+    "steps on another market": (
+        "own `market`",
+        [(MARRIAGE, "propose(market,", f"propose({ANOTHER_MARKET},")],
+    ),
+    "another market by the same name": (
+        "cannot be assigned",
+        [(MARRIAGE, START, f"{START}    market = {ANOTHER_MARKET}\n")],
+    ),
     "a change between steps": ("outside `step`", in_the_loop("state.asked[0] += 0")),
     "a change by another name": ("outside `step`", in_the_loop("asked = state.asked", "asked[0] += 0")),
     "a state made of named lists": (
@@ -86,6 +112,24 @@ REFUSED = {
         "no list of lists",
         [
             (LAWS, "    asked: list[int]", "    log: list[list[int]]\n    asked: list[int]"),
+        ],
+    ),
+    "a corollary of what the solver does not promise": (
+        "must be a post-condition",
+        [(PROOF, "law.matching_is_stable(market, one)", "law.is_matching(market, one)")],
+    ),
+    "a corollary of what it promises on other lists": (
+        "must be a post-condition",
+        [(TRUTHFULNESS, "law.no_circle_is_left(market,", "law.no_circle_is_left(told,")],
+    ),
+    "a corollary of what it promises of another matching": (
+        "must be a post-condition",
+        [
+            (
+                TRUTHFULNESS,
+                "law.matching_is_stable(market, result)",
+                "law.matching_is_stable(market, gainers(market, cheated, result))",
+            )
         ],
     ),
     "two types of other": (
@@ -133,7 +177,7 @@ EMPTIED = {
     "a constant": ((LAWS, "NOBODY = -1", "NOBODY = -2"), EVERY - {"T4"}),
     "a type": ((LAWS, "    n: int\n", "    n: int\n    spare: int\n"), EVERY),
     "a name that is made to mean another law": (
-        ("proofs/marriage_truthfulness.py", "he_prefers\n", "she_prefers as he_prefers\n"),
+        (TRUTHFULNESS, "he_prefers\n", "she_prefers as he_prefers\n"),
         {"T12"},
     ),
     "an invariant that need not hold at the start": (

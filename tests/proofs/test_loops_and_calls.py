@@ -13,7 +13,7 @@ PRELUDE = """
 from collections.abc import Sequence
 from bisect import bisect_left
 from proofs.marks import invariant
-from stablematch.core.contracts import Order, ensure, require
+from stablematch.core.contracts import Order, ensure, loop_head, require
 
 def is_zero(result: int) -> bool: return result == 0
 def is_positive(n: int) -> bool: return n > 0
@@ -38,10 +38,18 @@ def same(ys: list[int]) -> list[int]: return ys
 @ensure(is_some_sequence)
 def lent(ys: Sequence[int]) -> Sequence[int]: return ys
 
+def size(ys: list[int]) -> int: return len(ys)
+
+@loop_head(around=grow, measure=size)
+def head(ys: list[int]) -> None: "No invariant."
+
 @ensure(is_zero)
 def f(xs: Sequence[int], k: int, choose: Order | None) -> int:
 """
 COUNTING = "ys = []\nfor i in range(len(xs)):\n    ys.append(0)\nreturn len(ys) - len(xs)"
+EMPTYING = (
+    "ys, on = [0] * 2, True\nwhile len(ys) > 0:\n    if on:\n        head(ys)\n    ys.pop()\nreturn len(ys)"
+)
 WITH_A_CHOICE = "if choose is None or len(xs) < 2:\n    return 0\nys = [0] * 2\n"
 HUGE = 10**19
 
@@ -66,6 +74,7 @@ def objection(folder, body, invariant=""):
     ("body", "invariant"),
     [
         (COUNTING, "(ys: list[int], i: int) -> bool: return len(ys) == i"),
+        (EMPTYING, ""),
         ("for x in xs:\n    if x < k:\n        return 0\nreturn 0", ""),
         ("ys = [0] * 3\nzs = []\nfor x in xs:\n    zs.append(x)\nreturn len(ys) - 3", ""),
         ("ys = [less(i + 1) for i in range(len(xs))]\nreturn 0 if len(xs) == 0 else ys[0]", ""),
@@ -80,6 +89,7 @@ def test_a_right_program_is_proved(body, invariant, tmp_path):
 @pytest.mark.parametrize(
     ("body", "invariant", "says"),
     [
+        (EMPTYING.replace("head", "(head if ys[1] == 0 else head)"), "", "plain names"),
         (COUNTING, "", "is_zero"),
         (COUNTING, "(ys: list[int], i: int) -> bool: return len(ys) == i + 1", "before line"),
         (COUNTING, "(ys: list[int], i: int) -> bool: return len(ys) == 0", "in the loop"),
@@ -108,6 +118,7 @@ def test_a_wrong_loop_is_not_proved(body, invariant, says, tmp_path):
     ("body", "says"),
     [
         ("ys = []\ng = [ys for _ in range(2)]\ng[0].append(1)\nreturn len(g[1])", "must be an integer"),
+        ("g = [[]] * 2\ng[0].append(1)\nreturn len(g[1])", "must be an integer"),
         ("g = [[] for _ in range(2)]\ng[1] = g[0]\ng[0].append(1)\nreturn len(g[1])", "cannot be changed"),
         ("g = [[] for _ in range(2)]\nn = grow(g[0])\nreturn len(g[0])", "declared types"),
         ("ys = []\nzs = same(ys)\nreturn 0", "another name"),

@@ -27,6 +27,15 @@ FAULTS = {
         ("pairs.student[x] or pairs.rank[x] < pairs.rank[y])", "pairs.student[x])"),
         "other_fills_it_as_well",
     ),
+    "no large allocation counts as stable": (
+        "projects",
+        "projects_laws.py",
+        (
+            "and no_blocking_pair(lists, allocation)",
+            "and no_blocking_pair(lists, allocation) and len(allocation.held) < 9",
+        ),
+        "allocation_is_stable",
+    ),
     "a ring may be even": (
         "roommates",
         "roommates_laws.py",
