@@ -52,6 +52,9 @@ CALLING = {
     "searches_the_wives": LISTS,
     "difference_of_sets": PAIRS,
     "leaks_the_loop_variable": LISTS,
+    "couples_as_a_list_of_pairs": PAIRS,
+    "heap_and_log": Calling(),
+    "until_all_are_engaged": LISTS,
 }
 
 

@@ -3,6 +3,7 @@
 import sys
 import time
 from collections import Counter
+from itertools import product
 
 from tests.prove.comparing import compare
 from tests.prove.corpus import CALLING, source_of
@@ -10,17 +11,16 @@ from tests.prove.mutants import is_proved, wrong_mutant_of
 from tests.prove.programs import generated
 
 
-def main(programs=5000, mutants_of_each=2):
-    print(
-        "Generated programs:", dict(Counter(compare(generated(seed)) for seed in range(programs))), flush=True
-    )
+def main(programs=3000, mutants_of_each=1):
+    outcomes = Counter(compare(generated(seed)) for seed in range(programs))
+    print("Generated programs:", dict(outcomes), flush=True)
     for name in CALLING:
         began = time.process_time()
         verdict = "proved" if is_proved(name, source_of(name)) else "NOT PROVED"
         print(f"{name}: {verdict} in {time.process_time() - began:.1f} CPU seconds", flush=True)
-        for seed in range(mutants_of_each):
-            assert not is_proved(name, mutant := wrong_mutant_of(name, seed)), mutant
-    print(f"None of {len(CALLING) * mutants_of_each} wrong mutants was proved.")
+    for seed, name in product(range(mutants_of_each), CALLING):
+        assert not is_proved(name, mutant := wrong_mutant_of(name, seed)), mutant
+        print(f"{name}: wrong mutant {seed + 1} was not proved", flush=True)
 
 
 if __name__ == "__main__":

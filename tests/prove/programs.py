@@ -42,18 +42,21 @@ GRAMMAR = {
         | next((x for x in L if x > K), I) | (I or I) | (I and I) | len(s) | len(d) | len(e)
         | len(set(L)) | (first_over(L, K) or 0) | min(L, key=lambda x: -x) | len(s - set(L))
         | (I, I)[1] | B""",
-    "B": """(I < I) | (I <= I <= I) | (I == I) | (I != I) | (I in L) | (K not in d) | (K in s)
+    "B": """(I < I) | (I <= I <= I) | (I == I) | all(d.values())
+        | (I != I) | (I in L) | (K not in d) | (K in s)
         | (not L) | (not B) | (B and B) | (B or B) | any(x > K for x in L)
         | all(d[x] != K for x in d if x) | (K in d.values()) | (L == L) | (sorted(L) == sorted(L))
         | (set(L) == s) | (d.get(I) is None) | (I in range(K, n)) | any(L) | ((K, K) in d.items())
         | all(len(row) > K for row in T) | (sorted(L) == list(range(n)))""",
-    "NEW": """L | L | list(L) | L[:] | L.copy() | L[1:] | L[:-1] | L[I:I] | L[::-1] | L + L | [I, I]
+    "NEW": """L | L | [*L, I]
+        | list(L) | L[:] | L.copy() | L[1:] | L[:-1] | L[I:I] | L[::-1] | L + L | [I, I]
         | [K] * I | [] | [x + V for x in L if B] | list(range(I, -1, -1)) | list(reversed(L))
         | grown(L, I) | list(q) | [x * y for x, y in zip(L, L)]
         | [i for i, x in enumerate(L, 1) if x] | [y for x in T for y in x]""",
     "TABLE": """T | list(T) | T[:] | T.copy() | copy.deepcopy(T) | copy.copy(T) | [row for row in T]
         | [NEW, NEW, NEW] | [row[:] for row in T] | [NEW for _ in range(3)] | [L] * 3""",
-    "S": """V = I | V = I | V += I | V, V = I, I | N = NEW | N = NEW | N = L | N, N = NEW, NEW
+    "S": """V = I | V = I | s.update(L) | d.update({K: I}) | d.update(e)
+        | V += I | V, V = I, I | N = NEW | N = NEW | N = L | N, N = NEW, NEW
         | L[K] = I | L[K] += I | L[K], V = I, I | T[K] = NEW | T[K], N = NEW, L | N, T[K] = L, NEW
         | T.append(NEW) | t = TABLE | N = N = NEW | L.append(I) | L.append(I) | L.insert(K, I)
         | L.remove(K) | L.extend(L) | N += NEW | L.reverse() | L.clear() | del L[K] | del d[K]

@@ -198,7 +198,7 @@ if __name__ == "__main__":
     ("old", "new", "words"),
     [
         ("def textbook(men, women)", "def textbook(men, women, seen=[])", "default argument"),
-        ("free.pop()", "heapq.heappop(free)", "`heapq`"),
+        ("free.pop()", "free.pop(divmod(0, 1)[0])", "`divmod`"),
         ("asked[m] += 1", "asked[m] += 1; textbook(men, women)", "recursion"),
         ("asked[m] += 1", "asked[m] += 1; yield m", "yield"),
         ("asked[m] += 1", "asked[m] += 1; unused = undefined", "`undefined`"),

@@ -13,7 +13,8 @@ from stablematch.prover.others.checking.termination import Termination
 from stablematch.prover.others.guessing.invariants import idle_counts, invariants_at
 from stablematch.prover.others.guessing.measures import Ending
 from stablematch.prover.others.guessing.running import Failed, Run, add_couples, sample_markets
-from stablematch.prover.others.guessing.survey import heads_of, tables_of_couples
+from stablematch.prover.others.guessing.survey import heads_of
+from stablematch.prover.others.guessing.tables import tables_of_couples
 from stablematch.prover.others.market import WOMEN, Calling
 from stablematch.prover.others.program import ASSERTION, Check, Loop, Unsupported, statements_in
 from stablematch.prover.others.translation.specification import Translation, translate

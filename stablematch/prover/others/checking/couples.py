@@ -21,6 +21,7 @@ from stablematch.prover.others.logic import (
     implies,
     less,
     negate,
+    nth,
     rewrite,
     same,
     some,
@@ -51,14 +52,32 @@ def are_faithful(side: Side) -> Term:
 
 @dataclass(frozen=True)
 class Table:
-    """`entry` is about `side.anyone`. Where it is somebody of the other side, they are a couple."""
+    """`entry` is about `side.anyone`. Where it is somebody of the other side, they are a couple.
+
+    For a collection of pairs, `entry` is a formula about anyone of each side. One pair of each person counts.
+    """
 
     side: Side
     entry: Term
+    is_of_pairs: bool = False
 
     @property
     def partner(self) -> Term:
+        """For runs, and in a proof only if it is not of pairs."""
+        if self.is_of_pairs:
+            other = self.side.other.anyone
+            return choice(some(other, self.entry), nth(other, self.entry, 0), NONE)
         return choice(self.side.other.has(self.entry), self.entry, NONE)
+
+    def laws(self) -> list[Term]:
+        person, other, mine = self.side.anyone, self.side.other, partner(self.side, self.side.anyone)
+        if not self.is_of_pairs:
+            return [every(person, equal(mine, self.partner))]
+        is_paired = both(other.has(mine), rewrite(self.entry, {}, {other.anyone: mine}))
+        return [
+            every(person, either(equal(mine, NONE), is_paired)),
+            every(person, other.anyone, implies(self.entry, is_engaged(self.side, person))),
+        ]
 
 
 def named(
@@ -74,7 +93,7 @@ def named(
     has_single = {of: both(of.has(single[of]), negate(is_engaged(of, single[of]))) for of in SIDES}
     m, w = MEN.anyone, WOMEN.anyone
     laws = [
-        every(side.anyone, equal(mine, table.partner)),
+        *table.laws(),
         every(side.anyone, implies(is_engaged(side, side.anyone), is_engaged(other, mine))),
         every(
             other.anyone,

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from stablematch.prover.others.checking.couples import COUNTING, PIGEONHOLE
 from stablematch.prover.others.checking.paths import OPTIMALITY, Invariant, Path, Paths
-from stablematch.prover.others.checking.solver import Solver
+from stablematch.prover.others.checking.solver import HISTORY, Solver
 from stablematch.prover.others.logic import Term, symbols_in
 
 Goal = tuple[Path, Term]  # the formula is in the solver's symbols
-_MORE_TOPICS = (frozenset[object](), frozenset([PIGEONHOLE]), frozenset([PIGEONHOLE, COUNTING]))
+_MORE_TOPICS = (frozenset[object](), frozenset([PIGEONHOLE]), frozenset([PIGEONHOLE, COUNTING, HISTORY]))
 _WORK, _MORE_WORK = 200_000, 1_500_000
 
 

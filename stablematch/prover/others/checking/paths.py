@@ -7,7 +7,7 @@ from itertools import count
 
 from stablematch.prover.others.checking.couples import Table, named
 from stablematch.prover.others.checking.script import marking
-from stablematch.prover.others.checking.solver import Fact, Facts, OutOfWork
+from stablematch.prover.others.checking.solver import HISTORY, Fact, Facts, OutOfWork
 from stablematch.prover.others.logic import (
     FALSE,
     TRUE,
@@ -57,7 +57,7 @@ class Path:
     facts: Facts
     state: dict[str, Definition]
     last_head: "tuple[Loop, Path] | None" = None
-    couples: Term = None  # the entry of the table of couples, when its symbols were last named
+    couples: tuple[tuple[Term, set[str]], ...] = ()  # each entry that the table has had, with its symbols
 
     def now(self, term: Term) -> Term:
         return rewrite(term, self.state)
@@ -82,11 +82,12 @@ def _without_history(path: Path) -> Path:
     """Drop the facts about containers as they no longer are. They would only distract the solver."""
     current = {name for _, body in path.state.values() for name in symbols_in(body)}
 
-    def is_current(fact: Fact) -> bool:
-        functions = (part[1] for part in parts_of(fact.formula) if part[0] == "symbol" and part[2:])
+    def is_current(term: Term) -> bool:
+        functions = (part[1] for part in parts_of(term) if part[0] == "symbol" and part[2:])
         return all(name in current for name in functions if "!" in name)
 
-    kept = (replace(fact, is_old=True) for group in path.facts for fact in group if is_current(fact))
+    current = current.union(*(names for entry, names in path.couples if is_current(entry)))
+    kept = (replace(fact, is_old=True) for group in path.facts for fact in group if is_current(fact.formula))
     return replace(path, facts=(tuple(kept),))
 
 
@@ -99,11 +100,13 @@ class Paths:
     arrivals: dict[Loop, list[Path]] = field(default_factory=lambda: defaultdict(list))
 
     def follow(self, body: list[Statement], calling: Calling) -> None:
-        assert not self.table or all("#" in name or name == "n" for name in symbols_in(self.table.entry))
+        assert not self.table or all(
+            "#" in name or name in ("n", "pair") for name in symbols_in(self.table.entry)
+        )
         self._numbers, self._forks = count(), count()
         self._exits: dict[Block, list[Path]] = defaultdict(list)
         laws = (*map(Fact, market_laws(calling)), *(Fact(law, OPTIMALITY) for law in stable_matching_laws()))
-        self._run(body, Path((laws, tuple(map(Fact, _markings(calling)))), {}))
+        self._run(body, Path((laws, (*map(Fact, _markings(calling)), Fact(TRUE, HISTORY))), {}))
 
     def _run(self, body: list[Statement], start: Path) -> list[Path]:
         paths = [start]
@@ -169,7 +172,11 @@ class Paths:
             "#" in name and name in path.state for name in symbols_in(self.table.entry)
         ):
             return path
-        if (entry := path.now(self.table.entry)) == path.couples:
+        entry = path.now(self.table.entry)
+        if path.couples and path.couples[-1][0] == entry:
             return path
-        names, laws = named(Table(self.table.side, entry), next(self._numbers), path.state)
-        return replace(path.knowing(*laws), state=path.state | names, couples=entry)
+        names, laws = named(replace(self.table, entry=entry), next(self._numbers), path.state)
+        symbols = {name for _, body in names.values() for name in symbols_in(body)}
+        return replace(
+            path.knowing(*laws), state=path.state | names, couples=(*path.couples, (entry, symbols))
+        )

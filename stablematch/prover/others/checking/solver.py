@@ -19,6 +19,9 @@ _SETTINGS = {
 }
 
 
+HISTORY = "history"  # while this source is allowed, the people in old facts are of interest too
+
+
 class OutOfWork(Exception):
     pass
 
@@ -93,5 +96,7 @@ class Solver:
 
     def _assertion(self, fact: Fact) -> str:
         switch = self._switch(fact.source) if fact.source else "true"
-        marks = "" if fact.is_old and not isinstance(fact.source, str) else self._script.marks(fact.formula)
+        marks = f"(and true {self._script.marks(fact.formula)})"
+        if fact.is_old and not isinstance(fact.source, str):
+            marks = f"(=> {self._switch(HISTORY)} {marks})"
         return f"(assert (=> {switch} (and {self._script.formula(fact.formula)} {marks})))"

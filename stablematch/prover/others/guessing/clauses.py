@@ -1,6 +1,7 @@
 """What may be said of any one man or woman, for clauses to be made of."""
 
 from collections.abc import Iterator
+from itertools import permutations, product
 
 from stablematch.prover.others.checking.couples import is_engaged, partner
 from stablematch.prover.others.checking.paths import Invariant
@@ -63,6 +64,10 @@ def _places(head: Head, side: Side) -> Iterator[Named]:
                 yield Named(equal(who.term, person.term), f"{who.words} is {person.words}")
             if calling.ids != "names" and _is_counter(head, person):
                 yield Named(less(who.term, person.term), f"{who.words} < {person.words}")
+    for cursor, halves in product(head.cursors, permutations((x, _partner_of(side)))):
+        if head.has_couples and head.meets_pairs:
+            words = f"({halves[0].words}, {halves[1].words}) is yet to come in the loop"
+            yield Named(cursor.is_ahead(pair(halves[0].term, halves[1].term)), words)
     for owner in head.people(side.other):
         for index in head.integers:
             if head.is_changed(index.term) and not head.is_changed(owner.term) and _is_counter(head, index):
@@ -139,7 +144,7 @@ def _states(head: Head, side: Side) -> Iterator[Named]:
                     yield Named(is_partner, f"{entry.words} is {spouse.words}")
             is_flag = values == {0, 1}
             for blank, words in ({0: "false", 1: "true"} if is_flag else BLANKS).items():
-                if blank in values and (blank or is_flag or head.program.calling.ids[-1] == "1"):
+                if blank in values and (blank or is_flag or head.program.calling.ids[-1] != "0"):
                     yield Named(both(exists, equal(entry.term, blank)), f"{entry.words} is {words}")
 
 

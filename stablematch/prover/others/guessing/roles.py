@@ -66,7 +66,8 @@ class Roles:
             case ("man" | "woman" as side, person):
                 self._link(self._slot(f"{side}.rank", 1), self._learn(person))
             case ("+" | "-", left, right):
-                return self._link(self._learn(left), self._learn(right))
+                self._learn(right)
+                return self._learn(left)
             case ("=", left, right):
                 self._link(self._learn(left), self._learn(right))
             case ("ite", condition, then, otherwise):

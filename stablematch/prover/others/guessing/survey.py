@@ -12,9 +12,7 @@ from stablematch.prover.others.logic import (
     Term,
     add,
     at_most,
-    choice,
     equal,
-    every,
     subtract,
     symbol,
     symbols_in,
@@ -111,40 +109,6 @@ def keys_for(person: Named, side: Side, calling: Calling, kind: str) -> list[Nam
     return list(dict.fromkeys([person, person.minus(calling.first_id(side))]))
 
 
-def tables_of_couples(program: Translation, runs: list[Run]) -> list[tuple[Table, str]]:
-    """The containers that end up holding the answer. First come those that held other couples before."""
-    found = []
-    for side in (WOMEN, MEN):
-        for store in program.stores:
-            whole = Container(store)
-            if store.row_kind or not all(whole.field("cell") in run.state for run in runs):
-                continue
-            for key in keys_for(anyone(side), side, program.calling, store.kind):
-                for offset in (
-                    (0,) if program.calling.ids == "names" else (0, program.calling.first_id(side.other))
-                ):
-                    entry = add(whole.cell(key.term), offset)
-                    table = Table(
-                        side, choice(whole.has(key.term), entry, NONE) if store.kind == "dict" else entry
-                    )
-                    is_final = compiled(
-                        every(side.anyone, equal(table.entry, side.stable_partner(side.anyone)))
-                    )
-                    if all(is_final(run.state) for run in runs):
-                        found.append((table, label_of(store)))
-    return sorted(dict.fromkeys(found), key=lambda item: not _changes_partners(item[0], runs))
-
-
-def _changes_partners(table: Table, runs: list[Run]) -> bool:
-    partner = compiled(table.partner, (table.side.anyone,))
-    for run in runs:
-        states = [state for _, state in run.visits if symbols_in(table.entry) <= state.keys()]
-        for person in run.people[table.side]:
-            if len({partner(state, person) for state in states} - {NONE, 0}) > 1:
-                return True
-    return False
-
-
 @dataclass
 class Head:
     program: Translation
@@ -225,7 +189,7 @@ class Head:
         return found
 
     def _is_nobody(self, value: int) -> bool:
-        return self.program.calling.ids[-1] == "1" and value == 0
+        return self.program.calling.ids[-1] != "0" and value == 0
 
     def _may_be(self, side: Side, scalar: Named) -> bool:
         roles = self.roles.of(scalar.term)
@@ -280,6 +244,10 @@ class Head:
         if len(keys) > 1 and self.is_full(collection):
             keys = keys[1:] if self.always(equal(collection.size, N)) else keys[:1]
         return [key for key in keys if self.roles.fit(collection.cell(key.term))]
+
+    @cached_property
+    def meets_pairs(self) -> bool:
+        return any(map(self.holds_pairs, self.collections))
 
     def holds_pairs(self, collection: Collection) -> bool:
         count = compiled(collection.count(item := variable("item")), (item,))

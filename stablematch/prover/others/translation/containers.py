@@ -25,9 +25,17 @@ from stablematch.prover.others.logic import (
     variable,
     within,
 )
-from stablematch.prover.others.market import ROW, pair
+from stablematch.prover.others.market import ROW, is_text, pair
 from stablematch.prover.others.translation.heap import Heap
-from stablematch.prover.others.translation.values import SEQUENCES, Container, Range, Scalar, Tuple, Value
+from stablematch.prover.others.translation.values import (
+    SEQUENCES,
+    Container,
+    Range,
+    Scalar,
+    Text,
+    Tuple,
+    Value,
+)
 
 _INDEX, _ITEM = variable("index"), variable("value")
 
@@ -68,6 +76,8 @@ class Containers(Heap, ABC):
     def scalar(self, value: Value) -> Term:
         if isinstance(value, Tuple) and len(value.items) == 2:
             return self.keep(pair(*map(self.scalar, value.items)))
+        if isinstance(value, Text):
+            return self.choose(is_text)
         if not isinstance(value, Scalar):
             self.refuse("something other than a number, a name, None or a pair where only those are modelled")
         return value.term

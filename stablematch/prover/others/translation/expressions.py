@@ -47,6 +47,9 @@ class Expressions(Operators):
     def called(self, node: ast.Call) -> Value: ...
 
     @abstractmethod
+    def converted(self, source: Value, kind: str) -> Container: ...
+
+    @abstractmethod
     def store(self, target: ast.expr, value: Value) -> None: ...
 
     def value(self, node: ast.expr) -> Value:
@@ -66,6 +69,12 @@ class Expressions(Operators):
                 return self.read(name)
             case ast.Tuple(items):
                 return Tuple(tuple(self.storable(self.value(item)) for item in items))
+            case ast.List(items) if any(isinstance(item, ast.Starred) for item in items):
+                made = self.new("list")
+                for item in items:
+                    part = item.value if isinstance(item, ast.Starred) else ast.List([item])
+                    made = self.joined(made, self.converted(self.value(part), "list"))
+                return made
             case ast.List(items) | ast.Set(items):
                 return self.collected(self.value(ast.Tuple(items)), type(node).__name__.lower())
             case ast.Dict(keys, values) if all(keys):

@@ -10,10 +10,12 @@ from stablematch.prover.others.logic import (
     both,
     every,
     implies,
+    negate,
     rewrite,
     some,
     within,
 )
+from stablematch.prover.others.market import is_true
 from stablematch.prover.others.program import Assign, Assume, Check
 from stablematch.prover.others.translation.containers import stands_in
 from stablematch.prover.others.translation.expressions import Comprehension, Expressions
@@ -65,8 +67,20 @@ class Generators(Expressions):
             *node.generators,
         )
 
-    def exists(self, generator: Lazy, is_true: bool) -> Term | None:
-        """Whether it yields an item of that truth, as a quantifier. None unless its parts only compute."""
+    def exists(self, items: Value, truth: bool) -> Term | None:
+        """Whether an item has that truth, as a quantifier, or None if it takes a loop to tell."""
+        x, sign = self.bound_variable(), both if truth else negate
+        match items:
+            case Lazy("generator"):
+                return self._yields(items, truth)
+            case Container(kind="list" | "deque" | "tuple", has_rows=False):
+                return some(x, both(within(0, x, items.size), sign(is_true(self.flat(items).cell(x)))))
+            case View(Container(has_rows=False) as table, "values"):
+                return some(x, both(table.has(x), sign(is_true(self.flat(table).cell(x)))))
+        return None
+
+    def _yields(self, generator: Lazy, truth: bool) -> Term | None:
+        """None unless its parts only compute."""
         source, x, before = generator.sources[0], self.bound_variable(), self.flow
         if not isinstance(source, Range | View | Container) or getattr(source, "kind", "") == "iterator":
             return None
@@ -78,7 +92,7 @@ class Generators(Expressions):
             is_item, item = self._any_item(source, x)
             with self.inside(frame):
                 self.store(clause.target, item)
-                test = node.elt if is_true else ast.UnaryOp(ast.Not(), node.elt)
+                test = node.elt if truth else ast.UnaryOp(ast.Not(), node.elt)
                 found = self.condition(ast.BoolOp(ast.And(), [*clause.ifs, test]))
         self.flow = before
         is_scalar = (isinstance(step, Assign) and not (step.parameters or step.is_forgotten) for step in code)

@@ -4,6 +4,7 @@ from stablematch.prover.others.logic import (
     TRUE,
     at_most,
     choice,
+    either,
     equal,
     every,
     flag,
@@ -35,9 +36,9 @@ _KINDS = {"list": "list", "tuple": "tuple", "set": "set", "dict": "dict", "colle
 class Library(Ordering):
     def builtin(self, name: str, arguments: list[Value], keywords: dict[str, Value]) -> Value:
         match name, arguments, list(keywords):
-            case "print", _, _ if set(keywords) <= {"sep", "end"}:
-                for separator in keywords.values():
-                    self.text(separator)
+            case "print", _, _ if set(keywords) <= {"sep", "end", "flush"}:
+                for keyword, value in keywords.items():
+                    (self.scalar if keyword == "flush" else self.text)(value)
                 return _NONE
             case "enumerate", [source], ["start"]:
                 return self.builtin(name, [source, keywords["start"]], {})
@@ -96,11 +97,7 @@ class Library(Ordering):
             case "next", [Lazy() as items, *default] if not default[1:]:
                 return self.prelude("first_or" if default else "first", items, *default)
             case "any" | "all", [items]:
-                is_generator = isinstance(items, Lazy) and items.kind == "generator"
-                found = (
-                    self.exists(items, name == "any") if isinstance(items, Lazy) and is_generator else None
-                )
-                if found is None:
+                if (found := self.exists(items, name == "any")) is None:
                     return self.prelude(name, items)
                 return Scalar(self.keep(flag(found if name == "any" else negate(found))))
             case "sum", [items]:
@@ -112,6 +109,11 @@ class Library(Ordering):
             case "random.randrange", [stop]:
                 self.check(less(0, end := self.integer(stop)), "the range is not empty (ValueError)")
                 return Scalar(self.choose(lambda i: within(0, i, end)))
+            case "heapq.heapify" | "heapq.heappush" | "heapq.heappop", [
+                Container(kind="list") as heap,
+                *item,
+            ]:
+                return self.on_heap(heap, name.removeprefix("heapq."), item)
             case "random.shuffle", [Container(kind="list") as items]:
                 self.overwrite(items, self.in_any_order(items, "list"))
                 return _NONE
@@ -248,6 +250,9 @@ class Library(Ordering):
                     items.has(member) if name == "remove" else TRUE, "the item is in the set (KeyError)"
                 )
                 self.exclude(items, member)
+            case "update", [Container() | Range() | View() as more]:
+                added = self.converted(more, "set")
+                self.overwrite(items, self.set_where(lambda x: either(items.has(x), added.has(x))))
             case "pop", []:
                 self.exclude(items, member := self.any_member(items))
                 return Scalar(member)

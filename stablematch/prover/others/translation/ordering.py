@@ -1,7 +1,7 @@
 """sorted, min and max. Nothing is known of how names compare, so a sorted list is in some unknown order."""
 
 from stablematch.prover.others.logic import Term, at_most, both, either, every, implies, less
-from stablematch.prover.others.market import halves, is_integer, is_pair, is_text
+from stablematch.prover.others.market import NONE, halves, is_integer, is_pair, is_text
 from stablematch.prover.others.program import changed_by
 from stablematch.prover.others.translation.generators import Generators
 from stablematch.prover.others.translation.prelude import PRELUDE
@@ -52,6 +52,15 @@ class Ordering(Generators):
         is_rebound = any(self.flow.bindings.get(name) != value for name, value in before.items())
         if is_changed or is_rebound or before.keys() & changed_by(code):
             self.refuse("a key for sorting that changes something")
+
+    def on_heap(self, heap: Container, operation: str, arguments: list[Value]) -> Value:
+        """A heap is a list in an unknown order."""
+        if len(arguments) != (operation == "heappush"):
+            self.refuse(f"a call of `{operation}` that is not modelled")
+        for item in arguments:
+            self.append(heap, Scalar(self.scalar(item)))
+        self.overwrite(heap, self.sorted(heap, None))
+        return self.take(heap, self.index(heap, -1)) if operation == "heappop" else Scalar(NONE)
 
     def extreme(self, items: Value, name: str, key: Value | None) -> Value:
         if key or not isinstance(items, Container):

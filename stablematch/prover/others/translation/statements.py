@@ -35,6 +35,12 @@ class Statements(Library):
 
     def called(self, node: ast.Call) -> Value:
         function = self.value(node.func)
+        match function, node:
+            case Builtin("update", Container(kind="dict") as table), ast.Call(
+                _, [ast.Dict([key], [item])], []
+            ) if key:
+                self.add_to(table, self.value(ast.Tuple([key, item])))
+                return Scalar(NONE)
         evaluate = self.items_of if function in _TAKE_ANY_ITEMS and len(node.args) == 1 else self.value
         arguments = [evaluate(argument) for argument in node.args]
         keywords = {keyword.arg or "**": self.value(keyword.value) for keyword in node.keywords}

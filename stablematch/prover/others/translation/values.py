@@ -130,7 +130,7 @@ class Builtin:
 
 @dataclass(frozen=True)
 class Text:
-    """A string that can only be printed."""
+    """A string of which nothing else is known."""
 
 
 @dataclass(frozen=True)
