@@ -63,7 +63,7 @@ def compare(source):
     except Failed as failure:
         assert isinstance(failure.statement, Check | Loop), f"A law is false in:\n{source}"
         return RAISED if expected == RAISED else "cautious"
-    except RecursionError:
+    except (RecursionError, OverflowError):  # a loop that feeds itself
         return "cautious"
     assert _decoded(returned, run) == _plain(expected), source
     return "agreed"

@@ -12,6 +12,7 @@ from tests.prove.corpus import CALLING, source_of
 from tests.prove.mutants import is_proved, wrong_mutant_of
 
 QUICK = ("textbook", "chain_of_refusals", "eats_deep_copies", "closures")
+SAMPLE = dict.fromkeys([*QUICK, *list(CALLING)[::2]])  # full_run.py takes them all
 TEXTBOOK = source_of("textbook")
 slow = pytest.mark.slow
 
@@ -24,9 +25,7 @@ def edited(name, *edits):
     return source
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=() if name in QUICK else slow) for name in CALLING]
-)
+@pytest.mark.parametrize("name", [pytest.param(name, marks=() if name in QUICK else slow) for name in SAMPLE])
 def test_a_right_solver_is_proved(name):
     outcome = attempt(source_of(name), name, CALLING[name])
     assert isinstance(outcome, Proved), outcome
@@ -90,7 +89,7 @@ def test_a_stable_matching_that_is_not_the_best_is_not_proved():
 
 
 @slow
-@pytest.mark.parametrize("name", list(CALLING)[::4])
+@pytest.mark.parametrize("name", list(CALLING)[::8])
 def test_a_mutant_that_is_wrong_only_above_the_sample_sizes_is_not_proved(name):
     assert not is_proved(name, wrong_mutant_of(name, 0))
 

@@ -1,6 +1,7 @@
 """One attempt at a proof: translate, run, guess, check."""
 
 import ast
+import warnings
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from stablematch.prover.others.guessing.measures import Ending
 from stablematch.prover.others.guessing.running import Failed, Run, add_couples, sample_markets
 from stablematch.prover.others.guessing.survey import heads_of
 from stablematch.prover.others.guessing.tables import tables_of_couples
-from stablematch.prover.others.market import WOMEN, Calling
+from stablematch.prover.others.market import Calling
 from stablematch.prover.others.program import ASSERTION, Check, Loop, Unsupported, statements_in
 from stablematch.prover.others.translation.specification import Translation, translate
 
@@ -23,6 +24,7 @@ _STATE_IT = (
     "Check that it holds for every size. If it does, state the reason as an `assert` at the top of the "
     "loop, where it is tried as an invariant, or write that part more plainly."
 )
+_NO_TABLE = " No dict or list was found that holds each woman's or each man's partner, which the proof needs."
 _TOO_LARGE = "It needs more work than the prover's limit allows."
 
 
@@ -50,8 +52,10 @@ class Unproved:
 
 def attempt(source: bytes | str, name: str, calling: Calling) -> Proved | Unproved:
     try:
-        compile(source, "solver", "exec", dont_inherit=True)  # only to find the errors that parsing does not
-        return _prove(translate(ast.parse(source), name, calling))
+        with warnings.catch_warnings(action="ignore"):
+            compile(source, "solver", "exec", dont_inherit=True)  # for the errors that parsing misses
+            tree = ast.parse(source)
+        return _prove(translate(tree, name, calling))
     except SyntaxError as error:
         return Unproved(error.lineno, "It is not valid Python.", "Correct it.")
     except Unsupported as error:
@@ -95,20 +99,19 @@ def _prove_with(program: Translation, runs: list[Run], table: Table | None, labe
     ]
     reasons += [Reason(loop.line, "T4", words) for loop, words in ending.reasons]
     checks = [step for step in statements_in(program.body) if isinstance(step, Check)]
-    couples = f"{label} holds each {'woman' if table.side is WOMEN else 'man'}'s partner" if table else ""
+    couples = f"the couples are those in {label}"
     return Proved(
         list(dict.fromkeys(reasons)), couples, sorted({c.line for c in checks if c.theorem == ASSERTION})
     )
-
-
-_NO_TABLE = " No dict or list was found that holds each woman's or each man's partner, which the proof needs."
 
 
 def _lost_invariant(induction: Induction) -> str:
     """The check that fails is often far from the cause, which an invariant of the theorems points to."""
     for theorem, (loop, guesses) in product(("T1", "T2", "T6", "T7"), induction.paths.invariants.items()):
         served = [guess for guess in guesses if guess.theorem == theorem]
-        suspects = served[:1] + [guess for guess in served if guess in induction.dropped]
+        suspects = served[:1] * (theorem in ("T2", "T7")) + [
+            guess for guess in served if guess in induction.dropped
+        ]
         if theorem == "T2" and any(map(induction.is_invariant, served)):
             continue  # these are rival guesses, of which one is enough
         for guess in (guess for guess in suspects if not induction.is_invariant(guess)):

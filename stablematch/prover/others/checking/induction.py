@@ -17,10 +17,8 @@ _WORK, _MORE_WORK = 200_000, 1_500_000
 class Induction:
     paths: Paths
     solver: Solver = field(default_factory=Solver)
-    used: dict[Invariant, None] = field(
-        default_factory=dict
-    )  # proved, in the order in which they were needed
-    dropped: dict[Invariant, Path] = field(default_factory=dict)  # with a path that does not keep them
+    used: set[Invariant] = field(default_factory=set)  # these are proved
+    dropped: set[Invariant] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         self._loops = {guess: loop for loop, guesses in self.paths.invariants.items() for guess in guesses}
@@ -31,7 +29,7 @@ class Induction:
         """Whether it follows from invariants that hold on every arrival at their loops, given one another."""
         while (needed := self._reason((path, formula), is_vital)) is not None:
             if self._are_inductive(needed := list(needed)):
-                self.used |= dict.fromkeys(needed)
+                self.used.update(needed)
                 return True
         return False
 
@@ -47,7 +45,7 @@ class Induction:
             for arrival in () if invariant in self.used else self.paths.arrivals[self._loops[invariant]]:
                 reason = self._reason((arrival, arrival.now(invariant.formula)), bool(invariant.theorem))
                 if reason is None:
-                    self.dropped[invariant] = arrival
+                    self.dropped.add(invariant)
                     return False
                 needed += [other for other in reason if other not in needed]
         return True
