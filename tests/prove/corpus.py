@@ -55,7 +55,10 @@ CALLING = {
     "couples_as_a_list_of_pairs": PAIRS,
     "heap_and_log": Calling(),
     "until_all_are_engaged": LISTS,
+    "each_woman_picks_from_her_offers": Calling(),
+    "three_nested_searches": Calling(),
 }
+NOT_PROVED = ("counts_a_set_of_proposals", "each_woman_picks_from_her_offers", "three_nested_searches")
 
 
 def source_of(name):

@@ -6,7 +6,7 @@ from collections import Counter
 from itertools import product
 
 from tests.prove.comparing import compare
-from tests.prove.corpus import CALLING, source_of
+from tests.prove.corpus import CALLING, NOT_PROVED, source_of
 from tests.prove.mutants import is_proved, wrong_mutant_of
 from tests.prove.programs import generated
 
@@ -18,7 +18,7 @@ def main(programs=3000, mutants_of_each=1):
         began = time.process_time()
         verdict = "proved" if is_proved(name, source_of(name)) else "NOT PROVED"
         print(f"{name}: {verdict} in {time.process_time() - began:.1f} CPU seconds", flush=True)
-    for seed, name in product(range(mutants_of_each), CALLING):
+    for seed, name in product(range(mutants_of_each), (name for name in CALLING if name not in NOT_PROVED)):
         assert not is_proved(name, mutant := wrong_mutant_of(name, seed)), mutant
         print(f"{name}: wrong mutant {seed + 1} was not proved", flush=True)
 

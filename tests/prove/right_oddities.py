@@ -2,6 +2,7 @@
 # ruff: noqa  # the habits are the point
 
 import heapq
+from collections import defaultdict
 
 
 def prefers(order, a, b):
@@ -76,3 +77,49 @@ def until_all_are_engaged(men, women):
     for w in range(n):
         res[h[w]] = w
     return res
+
+
+def each_woman_picks_from_her_offers(men, women):
+    nxt = {m: 0 for m in men}
+    h = {}
+    free = set(men)
+    while free:
+        offers = defaultdict(list)
+        for m in free:
+            offers[men[m][nxt[m]]].append(m)
+            nxt[m] += 1
+        free = set()
+        for w, suitors in offers.items():
+            if w in h:
+                suitors.append(h[w])
+            best = min(suitors, key=women[w].index)
+            h[w] = best
+            for m in suitors:
+                if m != best:
+                    free.add(m)
+    return {m: w for w, m in h.items()}
+
+
+def three_nested_searches(men, women):
+    wife = {m: None for m in men}
+    asked = {m: [] for m in men}
+    free = [m for m in men if wife[m] is None]
+    while free:
+        m = free[0]
+        for w in men[m]:
+            if w not in asked[m]:
+                asked[m].append(w)
+                cur = None
+                for m2, w2 in wife.items():
+                    if w2 == w:
+                        cur = m2
+                        break
+                if cur is None:
+                    wife[m] = w
+                    break
+                if women[w].index(m) < women[w].index(cur):
+                    wife[m] = w
+                    wife[cur] = None
+                    break
+        free = [m for m in men if wife[m] is None]
+    return wife

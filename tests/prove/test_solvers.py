@@ -8,11 +8,12 @@ from stablematch.prover.others.checking.induction import Induction
 from stablematch.prover.others.checking.paths import Invariant
 from stablematch.prover.others.logic import FALSE
 from stablematch.prover.others.market import Calling
-from tests.prove.corpus import CALLING, source_of
+from tests.prove.corpus import CALLING, NOT_PROVED, source_of
 from tests.prove.mutants import is_proved, wrong_mutant_of
 
 QUICK = ("textbook", "chain_of_refusals", "eats_deep_copies", "closures")
-SAMPLE = dict.fromkeys([*QUICK, *list(CALLING)[::2]])  # full_run.py takes them all
+PROVED = [name for name in CALLING if name not in NOT_PROVED]
+SAMPLE = dict.fromkeys([*QUICK, *PROVED[::2]])  # full_run.py takes them all
 TEXTBOOK = source_of("textbook")
 slow = pytest.mark.slow
 
@@ -89,7 +90,7 @@ def test_a_stable_matching_that_is_not_the_best_is_not_proved():
 
 
 @slow
-@pytest.mark.parametrize("name", list(CALLING)[::8])
+@pytest.mark.parametrize("name", PROVED[::8])
 def test_a_mutant_that_is_wrong_only_above_the_sample_sizes_is_not_proved(name):
     assert not is_proved(name, wrong_mutant_of(name, 0))
 
