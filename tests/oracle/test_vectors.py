@@ -42,8 +42,8 @@ def test_each_file_follows_the_schema(files):
 def test_the_ids_are_distinct_and_stay(vectors):
     """Projects vendor these. Markets may be added, with a new digest here, but none should go."""
     ids = [test["id"] for test in vectors]
-    assert len(set(ids)) == len(ids) == 500
-    assert hashlib.sha256(" ".join(ids).encode()).hexdigest()[:12] == "87f211eff0ad"
+    assert len(set(ids)) == len(ids) == 503
+    assert hashlib.sha256(" ".join(ids).encode()).hexdigest()[:12] == "565a47207ff5"
 
 
 def test_every_flag_is_used(vectors):

@@ -16,6 +16,7 @@ from stablematch.oracle.features import FEATURES, claimed
 from stablematch.oracle.suite.bugs import FLAGS, exposed
 from stablematch.oracle.suite.case import Case, Couples, family_case, features_of, flat
 from stablematch.oracle.suite.drawing import draw, every_case, relabelled
+from stablematch.oracle.suite.editing import among
 from stablematch.oracle.suite.plan import proposals
 from stablematch.solvers.lattice.listing import count_stable_matchings, stable_matchings
 from stablematch.support.words import counted
@@ -78,6 +79,8 @@ def _tests(feature: str) -> Iterator[dict[str, Any]]:
         yield from _telling(feature, (draw(dice, height, width, mix) for _ in range(_DRAWS)))
     if feature == "square":
         yield from (_test(feature, family_case(family, n)) for n in (3, 4, 5, 8, 12) for family in FAMILIES)
+        for n in (4, 5, 8):  # the longest chain of displacements, running against the receivers' order
+            yield _test(feature, among(family_case("worst-case", n), range(n), range(n)[::-1]))
         for n in (4, 4, 4, 4, 5, 5, 6):
             yield _test(feature, max((draw(dice, n, n) for _ in range(300)), key=proposals))
         # Smaller after larger, for what a program keeps from one call to the next.
