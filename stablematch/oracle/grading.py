@@ -16,6 +16,7 @@ from random import Random
 from typing import Any
 
 from stablematch.oracle.programs.building import text_of
+from stablematch.oracle.programs.loading import KINDS, LANGUAGE_NAMES
 from stablematch.oracle.proving import attempted, require_prover
 from stablematch.oracle.reports.gradebook import Grade
 from stablematch.oracle.suite.drawing import shuffled
@@ -133,6 +134,8 @@ def _copy(submission: Path, folder: Path) -> None:
 
 
 def _judged(name: str, prove: bool, stated: dict[str, Any]) -> Grade:
+    if Path(name).is_file() and Path(name).suffix.lower() not in KINDS:
+        raise MarketError(f"{shown(name)} is not source in {LANGUAGE_NAMES}. If it is an archive, unpack it.")
     with prepared(Path(name), lambda doing: None, **stated) as run:
         run.default_budget = _BUDGET
         report = run.report()

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -106,7 +107,13 @@ def prepared(
         raise MarketError("--growth times two-sided markets, so it does not go with roommates. Leave it out.")
     progress("Finding out how the program is called")
     with loaded(program, options) as readings:
-        yield Run(detect(readings, options).judge, options, progress, replayed or own, replay, growth, began)
+        trial = detect(readings, options)
+        run = Run(trial.judge, options, progress, replayed or own, replay, growth, began)
+        if trial.missed and trial.missed.size <= options.max_size and not run.given:
+            run.missed = [trial.missed]
+        if readings.wholes and not trial.convention.protocol:
+            run.untested = ["its own reading and printing, as only that call was made (--protocol)"]
+        yield run
 
 
 def _suits(stored: dict[str, Any], program: Program, stated: dict[str, Any]) -> bool:
@@ -128,12 +135,14 @@ class Run:
     growth: bool
     began: float
     default_budget: float = DEFAULT_BUDGET
+    missed: list[Case] = field(default_factory=list)  # seen to fail in detection; no budget may hide that
+    untested: list[str] = field(default_factory=list)  # parts of the program
     _done: list[Case] = field(default_factory=list)
     _largest: int = 0
 
     def examined(self, report: Report) -> Examination:
         driver, way, entry = self.judge.driver, self.judge.convention, self.judge.convention.entry
-        is_plain = entry.name.isidentifier() and not (entry.owner or entry.pins or way.printed)
+        is_plain = entry.name.isidentifier() and not (entry.owner or entry.pins or way.printed or way.arrays)
         file = driver.file if is_plain and isinstance(driver, PythonDriver) else None
         return Examination(report, way, (file.path, entry.name) if file else None)
 
@@ -156,7 +165,9 @@ class Run:
         pacer = self._pacer(
             [Stage(case.group, case.size, [self._sayable(case)]) for case in self.given] or plan.stages()
         )
-        finding = judge.first_fault_in([self.given] if self.replay else pacer, self._tally)
+        finding = judge.first_fault_in(
+            [self.given] if self.replay else chain(pacer, [self.missed]), self._tally
+        )
         fault, hints = self._investigated(finding) if finding else (None, [])
         not_run = [
             f"everything but {'the replay file (--replay)' if self.replay else 'your markets (--market)'}"
@@ -173,7 +184,7 @@ class Run:
             largest=self._largest,
             not_run=("everything after the fault",)
             if fault
-            else (*pacer.left_out(), *(not_run if self.given else plan.left_out())),
+            else (*pacer.left_out(), *(not_run if self.given else plan.left_out()), *self.untested),
             hints=tuple(hints),
             growth=measure(judge, self.progress) if self.growth and not fault else (),
             entry=judge.driver.found(judge.convention),

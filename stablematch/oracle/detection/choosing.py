@@ -80,6 +80,12 @@ def _choice(trials: list[Trial]) -> Trial | None:
             f"{shown(listed(names, 4))} might each be the solver, and they do not fare alike, so it was not "
             f"judged. Name the one that is meant, as in: stablematch verify {shown(names[0])}"
         )
+    if chosen.passes and chosen.dissent not in (None, chosen.convention.part):
+        raise MarketError(
+            f"{shown(chosen.driver.name)} was not judged: it answers with two matchings that differ. "
+            f"Item {chosen.convention.part} is right on a sample of markets, and item {chosen.dissent} is "
+            'not. Name the one that is meant, as in --call "NAME(proposers, receivers)[0]".'
+        )
     return chosen
 
 

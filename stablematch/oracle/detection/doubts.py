@@ -8,10 +8,11 @@ from dataclasses import replace
 
 from stablematch.oracle.detection.misunderstanding import loosened
 from stablematch.oracle.detection.probing import attempt
+from stablematch.oracle.detection.quirks import wanted_instead
 from stablematch.oracle.judging import Finding, Judge
 from stablematch.oracle.options import Options
 from stablematch.oracle.programs import forms
-from stablematch.oracle.programs.convention import SIDES, Convention
+from stablematch.oracle.programs.convention import SIDES, Convention, Quirk
 from stablematch.oracle.programs.driver import Answer
 from stablematch.oracle.programs.entries import side_of
 from stablematch.oracle.programs.printed import Line, Rows
@@ -70,13 +71,17 @@ def other_reading(judge: Judge, options: Options, finding: Finding, failing: lis
                     f"It passes if its tables hold ranks, and not lists in order. If they do, state {other}. "
                     f"If not, state --ids {way.ids}, and it fails.",
                 )
-    if _names_one_table_ranks(way, options) and passing(replace(way, first_rank=0, only_receivers_rank=True)):
+    if _names_one_table_ranks(way, options) and passing(
+        replace(way, first_rank=0, quirk=Quirk.RECEIVERS_RANK)
+    ):
         raise _not_judged(
             judge,
             finding,
             "It passes if the receivers' table holds ranks, as its name suggests. If it does, convert it in "
             f"--call or an adapter. If not, state --ids {way.ids}, and it fails.",
         )
+    if isinstance(outcome, Stopped) and (wanted := wanted_instead(judge.driver, _kin_of(judge), options)):
+        raise _not_judged(judge, finding, wanted)
     if forms.is_table(way.protocol) and not options.protocol and _knows_no_receiver(judge, finding):
         raise _not_judged(
             judge,
@@ -90,6 +95,14 @@ def other_reading(judge: Judge, options: Options, finding: Finding, failing: lis
         if trial and trial.convention != way and not trial.judge.first_fault(failing)
         else None
     )
+
+
+def _kin_of(judge: Judge) -> list[Convention]:
+    """The same call with each kind of id. The probes never make a program look up a receiver's list."""
+    way = judge.convention
+    if way.protocol:
+        return []
+    return [one for one in judge.driver.conventions() if (one.entry, one.args) == (way.entry, way.args)]
 
 
 def _may_hide_partners(way: Convention, case: Case) -> bool:

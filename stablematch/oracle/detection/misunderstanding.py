@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from stablematch.oracle.detection.probing import Trial, attempt, trials_of
+from stablematch.oracle.detection.quirks import wanted_instead
 from stablematch.oracle.options import Options
 from stablematch.oracle.programs import forms
 from stablematch.oracle.programs.convention import RESULTS
@@ -41,7 +42,7 @@ def as_stated(trials: list[Trial], options: Options) -> Trial | None:
     hint = None if floods else loosened(trials[0].driver, options)
     if hint and not (readable and hint.convention.protocol == options.protocol):
         return None
-    if not options.ids and (_fixed_size(trials, options) or _wants_dummies(trials, options)):
+    if not options.ids and (_fixed_size(trials, options) or _wanted_instead(trials, options)):
         return None
     if readable:
         return max(readable, key=lambda trial: len(trial.couples))
@@ -120,20 +121,15 @@ def _fixed_size(trials: list[Trial], options: Options) -> int | None:
         is_stuck = isinstance(trial.outcome, Stopped) and trial.outcome.at_limit
         if not (trial.convention.protocol or trial.convention.entry.is_stub or is_stuck):
             way = replace(trial.convention, part=None, printed=None)
-            for size in (3,) if trial.fits else (4, 5):
+            for size in (trial.probe.size,) if trial.fits else (4, 5):
                 if attempt(trial.driver, way, replace(options, min_size=size, max_size=size)).passes:
                     return size
     return None
 
 
-def _wants_dummies(trials: list[Trial], options: Options) -> bool:
-    """Whether it passes on lists that are counted from 1 and have an unused cell 0."""
-    return any(
-        attempt(trial.driver, replace(trial.convention, dummies=dummies, printed=None), options).passes
-        for trial in trials
-        if trial.convention.ids == "1" and not (trial.convention.protocol or trial.convention.entry.is_stub)
-        for dummies in ("row", "both")
-    )
+def _wanted_instead(trials: list[Trial], options: Options) -> str:
+    driver = trials[0].driver
+    return wanted_instead(driver, [trial.convention for trial in trials if trial.driver is driver], options)
 
 
 def _mixed_ids(trials: list[Trial], options: Options) -> str:
@@ -224,11 +220,8 @@ def _cure(trials: list[Trial], options: Options) -> str:
         return (
             f"It seems to be written for one size. To judge it so, state --min-size {size} --max-size {size}."
         )
-    if _wants_dummies(trials[:10], options):
-        return (
-            "It seems to want tables with an unused row 0. If that is meant, add one in an adapter or with "
-            '--ids 1 --call "NAME([[]] + proposers, [[]] + receivers)".'
-        )
+    if wanted := _wanted_instead(trials[:10], options):
+        return wanted
     if any(trial.convention.protocol for trial in trials):
         wanted = (
             'a line like {"p1": "r1"}'

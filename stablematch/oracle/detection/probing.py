@@ -39,6 +39,8 @@ class Trial:
     fits: bool = False  # it got the first probe right
     misfit: Case | None = None  # a later probe that it got wrong
     score: float = 0.0  # the share of the contested markets that it got right
+    missed: Case | None = None  # the first of them that it got wrong
+    dissent: int | None = None  # an item of the same tuple that holds a wrong matching
     stops: bool = False  # it crashed on one of them
     couples: Couples = field(default_factory=list)  # if it does not fit: the best reading of its answer
     is_readable: bool = False
@@ -178,8 +180,29 @@ def _score(trials: list[Trial], listening: Convention, probes: list[Case], sampl
             one.misfit = one.misfit or (None if _is_right(one.judge, case, outcome) else case)
     answers = list(zip(sample, outcomes[len(probes) :], strict=False))
     for one in trials:
-        one.score = sum(not one.judge.kind_of_fault(*answer) for answer in answers) / max(1, count)
+        faults = [case for case, outcome in answers if one.judge.kind_of_fault(case, outcome)]
+        one.score, one.missed = (len(answers) - len(faults)) / max(1, count), next(iter(faults), None)
         one.stops = any(isinstance(outcome, Stopped) and not outcome.at_limit for outcome in outcomes)
+    dissents = (one.convention.part for one in trials if _holds_a_wrong_matching(one, answers))
+    if isinstance(dissent := next(dissents, None), int):
+        for one in trials:
+            one.dissent = dissent
+
+
+def _holds_a_wrong_matching(trial: Trial, answers: list[tuple[Case, Outcome]]) -> bool:
+    """An item of a tuple that is neither the other side's optimum nor a log, which has more pairs."""
+    way, is_wrong = trial.convention, False
+    if not isinstance(way.part, int) or way.printed or not trial.is_understood or trial.passes:
+        return False
+    for case, outcome in answers:
+        try:
+            couples = isinstance(outcome, Answer) and trial.judge.couples(case, outcome)
+        except Unreadable:
+            return False
+        if not couples or len(couples) > case.size:
+            return False
+        is_wrong |= not case.verdict(couples)
+    return is_wrong
 
 
 def _outcomes(driver: Driver, convention: Convention, cases: list[Case]) -> list[Outcome]:

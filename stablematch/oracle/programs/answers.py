@@ -67,10 +67,15 @@ def _stated(answer: Any, ids: Names, result: str) -> Couples:
         return _both_ways(answer, ours, theirs)
     if isinstance(answer, dict):
         raise Unreadable("The answer is a dict, not pairs.")
-    for item in answer:
-        if not isinstance(item, list | tuple) or len(item) != 2:
-            raise Unreadable(f"The answer holds {brief(item)}, which is not a pair.")
-    return _indices(answer if result == "pairs" else _turned(answer), ours, theirs)
+    pairs = list(map(_pair, answer))
+    return _indices(pairs if result == "pairs" else _turned(pairs), ours, theirs)
+
+
+def _pair(item: Any) -> Sequence[Any]:
+    """A record such as {"man": 1, "woman": 2} is read in the order of its fields' names."""
+    if not isinstance(item, dict | list | tuple) or len(item) != 2:
+        raise Unreadable(f"The answer holds {brief(item)}, which is not a pair.")
+    return [item[field] for field in sorted(item, key=str)] if isinstance(item, dict) else item
 
 
 def _roommates(pairs: Couples, people: Sequence[Any]) -> Couples:

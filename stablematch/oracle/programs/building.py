@@ -1,10 +1,10 @@
 """Programs in C, C++, Rust, Java and JavaScript: building them, and calling their functions."""
 
 import json
+import os
 import re
 import shlex
 import shutil
-import subprocess
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from stablematch.oracle.options import Options
 from stablematch.oracle.programs.convention import Convention
 from stablematch.oracle.programs.entries import Routine, is_a_size
 from stablematch.oracle.programs.harness import HarnessDriver
-from stablematch.oracle.programs.process import execute
+from stablematch.oracle.programs.process import Process, Stopped, execute
 from stablematch.oracle.suite.case import Case
 from stablematch.oracle.wording import indented
 from stablematch.support.errors import MarketError
@@ -55,20 +55,32 @@ def tool(names: Sequence[str], file: Path) -> str:
 
 
 def _build(command: Sequence[str | Path], file: Path, folder: Path) -> None:
-    try:
-        done = subprocess.run(
-            command, stdin=subprocess.DEVNULL, capture_output=True, errors="replace", timeout=_BUILD_SECONDS
-        )
-    except subprocess.TimeoutExpired:
-        raise MarketError(f"Could not build {shown(file)}: {command[0]} did not finish.") from None
-    if done.returncode:
-        said = re.sub(re.escape(str(folder)) + r"/(\d+/)?", "", done.stdout + done.stderr)
-        cure = "Correct it there."
+    def start() -> None:
+        os.dup2(1, 2)  # the first complaint matters most, and only the end of standard error is kept
+        os.environ["TMPDIR"] = str(folder)  # a compiler that is killed leaves its files
+        execute(list(map(str, command)))()
+
+    with Process(start) as compiler:
+        compiler.feed([])
+        compiler.allow(_BUILD_SECONDS)
+        try:
+            output = compiler.output(0)
+        except Stopped as stopped:
+            raise MarketError(
+                f"Could not build {shown(file)}: {command[0]} did not finish. {stopped.reason}"
+            ) from None
+    if compiler.exit_code:
+        said = re.sub(re.escape(str(folder)) + r"/(\d+/)?", "", output)
         if re.search(r"undefined reference to .main|`main` function not found|\"_main\"", said):
-            cure = "It needs a main function that reads a market from standard input."
+            raise MarketError(
+                f"Could not build {shown(file)}. "
+                "It needs a main function that reads a market from standard input."
+            )
         first = "\n".join(said.strip().splitlines()[:8])
         raise MarketError(
-            "\n".join([f"Could not build {shown(file)}. {command[0]} says:", *indented(first), cure])
+            "\n".join(
+                [f"Could not build {shown(file)}. {command[0]} says:", *indented(first), "Correct it there."]
+            )
         )
 
 

@@ -40,12 +40,14 @@ _PROPOSERS = (
     r"(?<!wo)(?<!fe)m[ae]n|(?<!fe)male|boy|guy|propos|suitor|student|resident|applicant|homme|^m(_|pref|$)"
 )
 _RECEIVERS = r"wom[ae]n|female|girl|gal(?!e)|receiv|accept|review|school|hospital|college|femme|^w(_|pref|$)"
+SIDE_ORDER = {"proposers": 0, "": 1, "receivers": 2}
 
 
 class Parameter(NamedTuple):
     name: str
     is_required: bool = True
     type: str = ""  # as Java spells it
+    is_keyword: bool = False  # it can only be passed by name
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,10 @@ def ways_to_call(
     constructor = routine.constructor
     if any(one.is_required for one in routine.parameters):
         constructor = [one for one in constructor if one.is_required]
-    parameters = [*constructor, *routine.parameters]
+    # Keywords have no order, so their names say which side is which.
+    keywords = [one for one in routine.parameters if one.is_keyword]
+    keywords.sort(key=lambda one: SIDE_ORDER[side_of(one.name)])
+    parameters = [*constructor, *(one for one in routine.parameters if not one.is_keyword), *keywords]
     for args in _arrangements(parameters, options):
         used = parameters[: len(args)]
         entry = Entry(
@@ -90,6 +95,7 @@ def ways_to_call(
             routine.name,
             min(len(constructor), len(args)),
             pins=tuple(name for name, _ in pins),
+            keywords=tuple(one.name for one in keywords),
             parameters=tuple(one.name for one in used),
             calls=routine.calls,
             is_stub=routine.is_stub,

@@ -105,8 +105,8 @@ class HarnessDriver(Driver):
                 if "roommates" in self.options.features and says_there_is_none(stopped.reason):
                     return Answer(None)
                 raise
-            if convention.printed and isinstance(value, str):  # text that it leaves to its caller to print
-                printed += "\n" + value
+            if convention.printed:
+                printed += _left_to_print(value)
             return Answer(value, seconds, printed, _stopped(*ending) if ending else None)
 
         with Process(self._start(), self.clock) as process:
@@ -156,6 +156,14 @@ class HarnessDriver(Driver):
             )
         given = f"{counted(len(args), 'argument')}: {', '.join(args)}"
         return f"{shown(routine)} cannot be called with {given}. {cure}"
+
+
+def _left_to_print(value: object) -> str:
+    """Text, or a list of sentences, that a function returns for its caller to print."""
+    if isinstance(value, str):
+        return "\n" + value
+    is_prose = isinstance(value, list) and all(isinstance(line, str) and " " in line for line in value)
+    return "".join(f"\n{line}" for line in value) if isinstance(value, list) and is_prose else ""
 
 
 def _titles(routine: Routine) -> set[str]:

@@ -69,13 +69,18 @@ def _routine(
     }
 
 
-def _parameters(function: Any) -> list[tuple[str, bool]]:
+def _parameters(function: Any) -> list[Any]:
+    """The fields of an `entries.Parameter` for each."""
     try:
         parameters = inspect.signature(_unwrapped(function), follow_wrapped=False).parameters.values()
     except (TypeError, ValueError):
         return _ANY_NUMBER
     positional = [one for one in parameters if one.kind in (one.POSITIONAL_ONLY, one.POSITIONAL_OR_KEYWORD)]
     takes_more = any(one.kind == one.VAR_POSITIONAL for one in parameters)
+    keywords = [one.name for one in parameters if one.kind == one.KEYWORD_ONLY and one.default is one.empty]
+    if keywords:
+        required = [(one.name, True) for one in positional if one.default is one.empty]
+        return [*required, *((name, True, "", True) for name in keywords)]
     return [(one.name, one.default is one.empty) for one in positional] + _ANY_NUMBER * takes_more
 
 

@@ -35,6 +35,7 @@ from stablematch.support.words import quoted, shown
 
 Program = Callable[..., object] | str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 KINDS = LANGUAGES | {".py": "Python", ".ipynb": "Python"}
+LANGUAGE_NAMES = "Python, C, C++, Java, JavaScript or Rust"
 _NOT_SOURCE = ("__pycache__", "__MACOSX", "node_modules", "venv", "site-packages", "target")
 _MOST_FILES = 40
 _READS_INPUT = {"Java": r"System\s*\.\s*in\b", "JavaScript": r"stdin|readFileSync|readline"}
@@ -131,7 +132,7 @@ def _files(path: Path) -> list[Path]:
             file for file in found if not re.search(r"^(test_|conftest|setup$)|[_.]test$|Tests?$", file.stem)
         ] or found
         if not found:
-            raise MarketError(f"{shown(path)} holds no source in Python, C, C++, Java, JavaScript or Rust.")
+            raise MarketError(f"{shown(path)} holds no source in {LANGUAGE_NAMES}.")
         kinds = [KINDS[file.suffix.lower()] for file in found]
         language = max(
             kinds,
@@ -140,7 +141,7 @@ def _files(path: Path) -> list[Path]:
         return [file for file, kind in zip(found, kinds, strict=True) if kind == language][:_MOST_FILES]
     if path.suffix.lower() not in KINDS:
         raise MarketError(
-            f"{quoted(str(path))} is not source in Python, C, C++, Java, JavaScript or Rust, "
+            f"{quoted(str(path))} is not source in {LANGUAGE_NAMES}, "
             "nor MODULE:FUNCTION. To run a command, put -- before it."
         )
     if not path.is_file():

@@ -9,6 +9,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +45,7 @@ class PythonDriver(HarnessDriver):
 
     def conventions(self) -> Iterator[Convention]:
         if self.options.call is None:
-            return super().conventions()
+            return self._also_with_arrays(super().conventions())
         names = _names_in(self.options.call)
         args = tuple(name for name in ARGUMENTS if name.replace("-", "_") in names)
         usual = usual_arguments(self.options.features)
@@ -53,6 +54,14 @@ class PythonDriver(HarnessDriver):
                 f'--call must use {listed(missing)}, as in --call "Matcher({", ".join(usual)}).run()".'
             )
         return self.options.ways(None, args, IDS, Entry(expression=self.options.call))
+
+    def _also_with_arrays(self, ways: Iterator[Convention]) -> Iterator[Convention]:
+        """Rows of different lengths make no array, so this goes with no feature."""
+        uses_numpy = self.file and ("numpy" in self.file.imports or "shape" in self.file.mentions)
+        for way in ways:
+            yield way
+            if uses_numpy and way.ids in ("0", "1") and not self.options.features and not way.entry.pins:
+                yield replace(way, arrays=True)
 
     def scale(self, convention: Convention) -> Scale:
         return FORKED if convention.entry.pins or convention.protocol else FULL
@@ -72,8 +81,12 @@ class PythonDriver(HarnessDriver):
                 for name, value in zip(convention.args, values, strict=True)
             ]
             return "\n".join([self._import("*"), *lines, entry.expression]).lstrip()
+        setup = self._import(entry.title.split(".")[0])
+        if convention.arrays:
+            setup = f"from numpy import array\n{setup}"
+            values = [f"array({value})" if value.startswith("[") else value for value in values]
         call = entry.spelled([f"\n    {value}," for value in values], "").replace(",)", ",\n)")
-        return f"{self._import(entry.title.split('.')[0])}\n{call}".lstrip()
+        return f"{setup}\n{call}".lstrip()
 
     def _import(self, name: str) -> str:
         path = Path(self.source)
@@ -99,6 +112,8 @@ class PythonDriver(HarnessDriver):
     def _setup(self, convention: Convention | None) -> dict[str, Any]:
         entry = convention.entry if convention else None
         setup = super()._setup(convention) | {"source": self.source, "wanted": self.wanted}
+        if convention:
+            setup |= {"arrays": convention.arrays, "keywords": convention.entry.keywords}
         if convention and entry and entry.expression:
             setup["expression"] = (
                 f"lambda {', '.join(convention.args).replace('-', '_')}: ({entry.expression}\n)"

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from stablematch.oracle.programs.convention import IDS, SIDES
-from stablematch.oracle.programs.entries import is_a_size, side_of
+from stablematch.oracle.programs.entries import SIDE_ORDER, is_a_size, side_of
 from stablematch.support.errors import MarketError
 from stablematch.support.words import shown
 
@@ -100,7 +100,7 @@ class Source:
         tables = {name: table for name, value in values.items() if (table := _as_table(value))}
         if not 1 <= len(tables) <= 2:
             return None if tables or self.reads_input else self._blanks()
-        names = sorted(tables, key=lambda name: {"proposers": 0, "": 1, "receivers": 2}[side_of(name)])
+        names = sorted(tables, key=lambda name: SIDE_ORDER[side_of(name)])
         first, value = tables[names[0]], values[names[0]]
         lowest = min(other for row in tables[names[-1]].values() for other in row)
         ids = "names" if isinstance(lowest, str) else f"{'keyed-' * isinstance(value, dict)}{lowest}"
@@ -186,9 +186,8 @@ class Source:
                 f"    {shown(self.path.name)}, line {error.lineno}: {shown((error.text or '').strip()[:200])}"
             )
             cure = "Correct it there. The file must be Python 3."
-            raise MarketError(
-                f"{failed} It has a {type(error).__name__}: {error.msg}.\n{place}\n{cure}"
-            ) from None
+            said = error.msg if error.msg.endswith("?") else f"{error.msg}."
+            raise MarketError(f"{failed} It has a {type(error).__name__}: {said}\n{place}\n{cure}") from None
         except OSError as error:
             raise MarketError(f"{failed} {error.strerror}.") from None
         except (ValueError, LookupError, TypeError, RecursionError, MemoryError):

@@ -100,6 +100,9 @@ class Worker:
         _discount_own_stack()
         while request := self._request():
             arguments = pickle.loads(request)
+            if setup["arrays"]:
+                array = importlib.import_module("numpy").array
+                arguments = [array(one) if isinstance(one, list) else one for one in arguments]
             self._seed = zlib.crc32(request)
             if function:
                 self._answer(function, arguments)
@@ -218,16 +221,23 @@ class Worker:
             return eval(compile(setup["expression"], "--call", "eval"), vars(module))  # type: ignore[no-any-return]
         first: Any = reduce(getattr, (setup["owner"] or setup["name"]).split("."), module)
 
-        def through_an_instance(*arguments: object) -> object:
-            instance = first(*arguments[: setup["to_constructor"]])
-            value = (
-                getattr(instance, setup["name"])(*arguments[setup["to_constructor"] :])
-                if setup["name"]
-                else None
+        def called(function: "Any", arguments: "Any") -> object:
+            count = len(arguments) - len(setup["keywords"])
+            return function(
+                *arguments[:count], **dict(zip(setup["keywords"], arguments[count:], strict=True))
             )
+
+        def through_an_instance(*arguments: object) -> object:
+            instance, rest = (
+                first(*arguments[: setup["to_constructor"]]),
+                arguments[setup["to_constructor"] :],
+            )
+            value = called(getattr(instance, setup["name"]), rest) if setup["name"] else None
             return instance if value is None or isinstance(value, int) else value
 
-        return through_an_instance if setup["owner"] else first
+        if setup["owner"]:
+            return through_an_instance
+        return (lambda *arguments: called(first, arguments)) if setup["keywords"] else first
 
 
 def serve(inherited: object = None) -> None:
@@ -269,6 +279,8 @@ def plain(value: object, depth: int = 0) -> object:
             return tuple(items) if isinstance(value, tuple) else items
         if depth == 1 and (fields := _fields(value)):
             return fields
+        if depth > 1 and len(record := getattr(value, "__dict__", {})) == 2:  # it may be a couple
+            return plain(record, depth - 1)
     return f"<{type(value).__name__} object>"
 
 

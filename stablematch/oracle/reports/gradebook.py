@@ -46,7 +46,7 @@ class Grade:
 
     @classmethod
     def not_judged(cls, name: str, reason: str) -> "Grade":
-        note = reason.split("\n")[0].removesuffix(" On a market without conflicts:")
+        note = re.sub(r" (On a market without conflicts|\S+ says):$", "", reason.split("\n")[0])
         return cls(name, "not-judged", None, None, None, note, f"NOT JUDGED: {shown(name)}\n\n{reason}")
 
     def as_json(self) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from stablematch.support.words import listed
 
 _BATCH_MARKETS, _BATCH_SECONDS = 2000, 1.0
 _NOTICEABLE = 0.05  # seconds
+_TELLING = 3  # people on a side
 
 
 class Pacer:
@@ -23,19 +24,22 @@ class Pacer:
         self._small_seconds, self._small_count = 0.0, 0
         self._latest: dict[str, tuple[int, float]] = {}  # for each group, a size and its cost
         self._cut: dict[str, list[int]] = {}
+        self._tried: set[str] = set()  # the groups that have had a market large enough to show most faults
 
     def __iter__(self) -> Iterator[list[Case]]:
         began, most, largest = self._clock(), 1.0, max((stage.size for stage in self._stages), default=0)
         for stage, share in zip(self._stages, self._deadlines(), strict=True):
             cases, cost = iter(stage.cases), self._expected(stage)
-            # These get one market however late it is. Each shows whether the next can be afforded.
+            # However late it is, each kind of market is tried, or a claimed feature might pass untested.
+            is_owed = stage.size >= min(_TELLING, largest) and stage.group not in self._tried
+            # These get one market too. Each shows whether the next can be afforded.
             is_last_chance = stage.group == "random" and 4 * stage.size >= largest
             if cost > self._budget * (0.4 if is_last_chance else 0.12):
                 self._cut.setdefault(stage.group, []).append(stage.size)
                 continue
             while True:
                 before = self._clock()
-                is_late = before - began > share * self._budget and bool(self._latest)
+                is_late = before - began > share * self._budget and bool(self._latest) and not is_owed
                 seconds = 0 if is_late else min(_BATCH_SECONDS, self._budget / 20)
                 batch = list(islice(cases, int(max(1, min(most, seconds / max(cost, self._least, 1e-9))))))
                 if batch and is_late and not is_last_chance:
@@ -49,7 +53,9 @@ class Pacer:
                 if stage.size <= 3:
                     self._small_seconds += cost * len(batch)
                     self._small_count += len(batch)
-                is_last_chance = False
+                if is_owed:
+                    self._tried.add(stage.group)
+                is_last_chance = is_owed = False
 
     def left_out(self) -> list[str]:
         def sizes(numbers: list[int]) -> str:

@@ -1,0 +1,46 @@
+"""Ways of writing a market that no option states. A program that passes only with one gets no verdict."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+from stablematch.oracle.detection.probing import attempt
+from stablematch.oracle.options import Options
+from stablematch.oracle.programs.convention import IDS, Convention, Quirk
+from stablematch.oracle.programs.driver import Driver
+
+
+class _Want(NamedTuple):
+    quirk: Quirk
+    ids: tuple[str, ...]  # that it goes with
+    words: str
+    call: str = ""  # the arguments that convert ours
+
+
+_ROW_ZERO = "tables with an unused row 0", "[[]] + proposers, [[]] + receivers"
+_WANTS = (
+    _Want(Quirk.UNUSED_ROW, ("1",), *_ROW_ZERO),
+    _Want(Quirk.UNUSED_CELLS, ("1",), "tables with an unused row 0 and an unused column 0"),
+    _Want(Quirk.NUMBERS_RUN_ON, IDS[1:], "the receivers' numbers to follow the proposers'"),
+    _Want(Quirk.SCORES, ("names", "0"), "tables of scores, in which higher is better"),
+    _Want(Quirk.LOWER_LETTERS, ("names",), "names like m1 and w1"),
+    _Want(Quirk.UPPER_LETTERS, ("names",), "names like M1 and W1"),
+)
+
+
+def wanted_instead(driver: Driver, ways: Iterable[Convention], options: Options) -> str:
+    """What a function seems to want in place of these ways, and the cure. Empty if nothing makes it pass."""
+    if options.ids or options.ranks:
+        return ""
+    for way in ways:
+        if way.protocol or way.entry.is_stub:
+            continue
+        for want in _WANTS:
+            variant = replace(way, quirk=want.quirk, part=None, printed=None)
+            if way.ids in want.ids and attempt(driver, variant, options).passes:
+                call = f' or with --ids {way.ids} --call "NAME({want.call})"' * bool(want.call)
+                return (
+                    f"It seems to want {want.words}. If that is meant, convert ours in an adapter{call}. "
+                    f"If not, state --ids {way.ids}, and it fails."
+                )
+    return ""

@@ -1,0 +1,128 @@
+"""Programs that could be misjudged: they want or give something unusual, or the run is cut short."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import psutil
+import pytest
+
+from stablematch import MarketError
+from stablematch.oracle import verify
+from stablematch.oracle.suite.pacing import Pacer
+from stablematch.oracle.suite.plan import Plan
+
+SOURCE = """
+def gale_shapley(men, women):
+    suitors = list(men) if isinstance(men, dict) else list(range(len(men)))
+    {before}
+    husband, wife, log, asked = {{}}, {{}}, [], dict.fromkeys(suitors, 0)
+    for m in suitors:
+        while m is not None:
+            w = men[m][asked[m]]
+            asked[m] += 1
+            log.append((m, w))
+            if w not in husband or {test}:
+                {engage}
+                husband[w], m = m, husband.get(w)
+    return {answer}
+"""
+PREFERS = "list(women[w]).index(m) < list(women[w]).index(husband[w])"
+
+
+def judged(*, before="", test=PREFERS, engage="wife[m] = w", answer="husband", rest="", **options):
+    Path("mine.py").write_text(SOURCE.format(before=before, test=test, engage=engage, answer=answer) + rest)
+    return verify("mine.py", **{"max_size": 2} | options)
+
+
+@pytest.mark.parametrize(
+    ("before", "wanted"),
+    [
+        ("men, women = ([sorted(suitors, key=lambda j: -r[j]) for r in t] for t in (men, women))", "scores"),
+        ("women = dict(enumerate(women, len(men)))", "numbers to follow"),
+        ("suitors = [m for m in suitors if m[0] in 'mM']", "names like m1"),
+        ("suitors = [f'M{k + 1}' for k in range(len(men))]", "names like M1"),
+    ],
+)
+def test_a_right_function_that_wants_other_tables_does_not_fail(before, wanted):
+    with pytest.raises(MarketError, match=f"seems to want .*{wanted}"):
+        judged(before=before)
+
+
+@pytest.mark.parametrize(
+    "style",
+    [
+        {"answer": "[{'woman': w, 'man': m} for w, m in husband.items()]"},
+        {
+            "answer": "[Couple(man=m, woman=w) for w, m in husband.items()]",
+            "rest": "from argparse import Namespace as Couple",
+        },
+        {"answer": "[f'{m} marries {w}' for w, m in husband.items()]"},
+        {"before": "suitors = range(men.shape[0])"},
+        {"answer": "log, husband"},
+        {"answer": "wife, husband"},
+    ],
+)
+def test_a_style_is_judged_both_ways(style):
+    assert judged(**style).passed
+    assert not judged(**style, test="False").passed
+
+
+def test_the_call_with_arrays_can_be_pasted():
+    report = judged(before="suitors = range(men.shape[0])", test="False")
+    assert "given NumPy arrays" in report.reading
+    assert subprocess.run([sys.executable, "-c", report.fault.call]).returncode == 0
+
+
+def test_the_right_half_of_a_tuple_does_not_cover_for_the_wrong_half():
+    stale = {"engage": "if w not in husband: wife[m] = w", "answer": "wife, husband"}
+    with pytest.raises(MarketError, match="Item 1 is right .* item 0 is not"):
+        judged(**stale)
+    assert not judged(**stale, call="gale_shapley(proposers, receivers)[0]").passed
+
+
+def test_a_pass_says_that_the_scripts_own_input_was_not_tested():
+    report = judged(rest="print(gale_shapley(*eval(input())))")
+    assert report.passed and "its own reading and printing" in report.not_run[-1]
+
+
+def test_no_budget_hides_a_fault_that_detection_saw(monkeypatch):
+    monkeypatch.setattr(Pacer, "__iter__", lambda pacer: iter(()))
+    assert not judged(test="False", max_size=6).passed
+
+
+def test_each_kind_of_market_is_run_however_short_the_budget():
+    stages, run = Plan(("capacities", "ties", "projects", "unequal"), 1, 20, 0).stages(), []
+    for batch in Pacer(stages, 0.001, lambda: len(run)):
+        run += batch
+    tried = {case.group for case in run if case.size >= 3}
+    assert tried >= {"capacities", "ties", "projects", "unequal", "random"} and len(run) < 30
+
+
+@pytest.mark.parametrize("command", [["verify", "class/mine.c"], ["grade", "class"]])
+def test_a_build_that_is_ended_leaves_nothing(command, tmp_path):
+    for folder in ("class", "tools", "scratch"):
+        Path(folder).mkdir()
+    Path("class/mine.c").touch()
+    Path("tools/cc").write_text('#!/bin/sh\ntouch "$TMPDIR/half-built"\nsleep 600\n')
+    Path("tools/cc").chmod(0o755)
+    settings = {"PATH": f"{tmp_path}/tools:{os.environ['PATH']}", "TMPDIR": f"{tmp_path}/scratch"}
+    oracle = psutil.Popen([sys.executable, "-m", "stablematch", *command], env=os.environ | settings)
+    while not any(Path("scratch").rglob("half-built")):
+        assert oracle.poll() is None
+        time.sleep(0.05)
+    family = oracle.children(recursive=True)
+    oracle.terminate()
+    _, alive = psutil.wait_procs([oracle, *family], timeout=60)
+    for process in alive:
+        process.kill()
+    assert not alive and not os.listdir("scratch")
+
+
+def test_keyword_only_parameters_are_passed_by_their_names():
+    solve = "def solve(*, women, men): return gale_shapley(men, women)"
+    assert judged(rest=solve).entry.startswith("solve(men=proposers, women=receivers)")
+    call = judged(rest=solve, test="False").fault.call
+    assert "\n    men={" in call and subprocess.run([sys.executable, "-c", call]).returncode == 0
