@@ -78,7 +78,7 @@ def test_the_call_with_arrays_can_be_pasted():
 
 def test_the_right_half_of_a_tuple_does_not_cover_for_the_wrong_half():
     stale = {"engage": "if w not in husband: wife[m] = w", "answer": "wife, husband"}
-    with pytest.raises(MarketError, match="Item 1 is right .* item 0 is not"):
+    with pytest.raises(MarketError, match=r"Item 1 is right .* item 0 is not"):
         judged(**stale)
     assert not judged(**stale, call="gale_shapley(proposers, receivers)[0]").passed
 
@@ -95,7 +95,7 @@ def test_no_budget_hides_a_fault_that_detection_saw(monkeypatch):
 
 def test_each_kind_of_market_is_run_however_short_the_budget():
     stages, run = Plan(("capacities", "ties", "projects", "unequal"), 1, 20, 0).stages(), []
-    for batch in Pacer(stages, 0.001, lambda: len(run)):
+    for batch in Pacer(stages, 0.001, run.__len__):
         run += batch
     tried = {case.group for case in run if case.size >= 3}
     assert tried >= {"capacities", "ties", "projects", "unequal", "random"} and len(run) < 30
@@ -126,3 +126,11 @@ def test_keyword_only_parameters_are_passed_by_their_names():
     assert judged(rest=solve).entry.startswith("solve(men=proposers, women=receivers)")
     call = judged(rest=solve, test="False").fault.call
     assert "\n    men={" in call and subprocess.run([sys.executable, "-c", call]).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("before", "features"),
+    [("assert len(men) > 1", ()), ("assert not set(men) & set(women)", "shared-names")],
+)
+def test_a_crash_is_not_excused_by_other_names(before, features):
+    assert judged(before=before, features=features).fault.kind == "crash"

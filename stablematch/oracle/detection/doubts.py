@@ -80,7 +80,8 @@ def other_reading(judge: Judge, options: Options, finding: Finding, failing: lis
             "It passes if the receivers' table holds ranks, as its name suggests. If it does, convert it in "
             f"--call or an adapter. If not, state --ids {way.ids}, and it fails.",
         )
-    if isinstance(outcome, Stopped) and (wanted := wanted_instead(judge.driver, _kin_of(judge), options)):
+    kin = _kin_of(judge) if isinstance(outcome, Stopped) else []
+    if wanted := wanted_instead(judge.driver, kin, options, failing):
         raise _not_judged(judge, finding, wanted)
     if forms.is_table(way.protocol) and not options.protocol and _knows_no_receiver(judge, finding):
         raise _not_judged(
@@ -98,7 +99,7 @@ def other_reading(judge: Judge, options: Options, finding: Finding, failing: lis
 
 
 def _kin_of(judge: Judge) -> list[Convention]:
-    """The same call with each kind of id. The probes never make a program look up a receiver's list."""
+    """The same call with each kind of id."""
     way = judge.convention
     if way.protocol:
         return []
