@@ -38,20 +38,26 @@ def trusted_by(obligations: Obligations, theorem: Theorem) -> list[Trusted]:
     names = theorem.contracts.split()
     stating = [obligations.named[name] for name in names]
     owners = list(dict.fromkeys(obligations.owners[name] for name in names if name in obligations.owners))
+    notes = [", ".join(names)]
     if owners and obligations.solver:
-        stating += contracts_of(obligations.solver).requires
+        assumed = contracts_of(obligations.solver).requires
+        stating += assumed
+        notes.append(f"of {obligations.solver.name}, assuming {', '.join(law.name for law in assumed)}")
         owners = list(dict.fromkeys([*owners, obligations.solver]))
     said = f"{theorem.name}: {theorem.statement}"
     links = [_name(function) for function in (*stating, *owners)]
     links += [f"{name} of {owner.name}" for name, owner in obligations.owners.items() if name in names]
     links += [f"{law.name} is kept" for owner in owners for law in contracts_of(owner).kept if law in stating]
     links += [f"{name} is a result" for name in theorem.results.split()]
-    found = [Trusted(_THEOREM + theorem.name, f"# {said}\n#   {', '.join(names)}", _digest([said, links]))]
+    heading = "\n#   ".join([f"# {said}", *notes])
+    found = [Trusted(_THEOREM + theorem.name, heading, _digest([said, links]))]
     pending: list[Function | RecordType] = [*stating, *owners]
     for definition in pending:  # which grows meanwhile
         node, meanings = _statement(definition, signature_only=definition in owners)
         resolved = {name: _name(meaning) for name, meaning in sorted(meanings.items())}
-        found.append(Trusted(_name(definition), _as_written(definition, node), _digest([node, resolved])))
+        constants = [f"# {name} = {value}\n" for name, value in meanings.items() if isinstance(value, int)]
+        text = "".join(constants) + _as_written(definition, node)
+        found.append(Trusted(_name(definition), text, _digest([node, resolved])))
         for meaning in meanings.values():
             if isinstance(meaning, Function | RecordType) and meaning not in pending:
                 pending.append(meaning)

@@ -207,6 +207,7 @@ def test_sealing_accepts_a_change_and_shows_it_in_one_line(tmp_path):
 def test_the_statements_hold_the_definitions_and_no_proof():
     text = command(CHECKOUT, "statements", "marriage").stdout
     assert "def is_instability(" in text and "def lying_does_not_pay(" in text
+    assert "NOBODY = -1" in text and "assuming tables_have_n_rows, lists_are_complete_and_strict" in text
     assert "pigeonhole" not in text and "rival" not in text
 
 
