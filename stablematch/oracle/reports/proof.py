@@ -133,7 +133,9 @@ def assumptions_of(calling: Calling) -> tuple[str, ...]:
         "Each side has n people, and each ranks all of the other side, with no ties.",
         f"{people} No two tables or rows are one object.",
         "The file is imported without error, and nothing outside it changes it or Python's own functions.",
-        "Memory does not run out, and print does not fail.",
+        "Python's own limits are not met: on memory, on the stack, and on how large a number may be "
+        "to be a length, an index or a string.",
+        "Printing and logging do not fail, and asserts are run (no -O).",
     )
 
 

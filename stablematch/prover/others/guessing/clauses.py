@@ -164,7 +164,7 @@ def _contents(head: Head, side: Side) -> Iterator[Named]:
             values = head.values_of(choice(exists, entry.term, ROW), side) - {ROW}
             guesses = [rank for owner in head.people(side.other) for rank in _ranks(side.other, owner, x)]
             guesses += [Named(N, "n"), Named(add(N, -1), "n - 1"), x]
-            guesses += [Named(value, str(value)) for value in values if len(values) == 1]
+            guesses += [Named(value, BLANKS.get(value, str(value))) for value in values if len(values) == 1]
             for value in guesses:
                 yield Named(both(exists, equal(entry.term, value.term)), f"{entry.words} is {value.words}")
             if (

@@ -18,7 +18,7 @@ from stablematch.prover.others.logic import (
     subtract,
 )
 from stablematch.prover.others.market import EMPTY_TEXT, NONE, text
-from stablematch.prover.others.translation.module import Module
+from stablematch.prover.others.translation.module import Module, has_constant_defaults
 from stablematch.prover.others.translation.operators import Operators
 from stablematch.prover.others.translation.values import (
     Builtin,
@@ -113,7 +113,9 @@ class Expressions(Operators):
                             self.refuse("a format after a colon in an f-string")
                         self.value(part.value)
                 return Text()
-            case ast.Lambda():
+            case ast.Lambda(signature):
+                if not has_constant_defaults(signature):
+                    self.refuse("a lambda with a default that is not a constant", "Leave the default out.")
                 return Function(node, self.frame, self.frame.is_prelude)
             case ast.Call():
                 return self.called(node)

@@ -27,6 +27,7 @@ from stablematch.prover.others.translation.values import (
     Tuple,
     Value,
     View,
+    containers_in,
 )
 
 _NONE = Scalar(NONE)
@@ -100,6 +101,12 @@ class Library(Ordering):
                 if (found := self.exists(items, name == "any")) is None:
                     return self.prelude(name, items)
                 return Scalar(self.keep(flag(found if name == "any" else negate(found))))
+            case "logging.debug" | "logging.info" | "logging.warning" | "logging.error", [_, *_]:
+                if any(table.store.default for table in containers_in(Tuple(tuple(arguments)))):
+                    self.refuse(
+                        "a defaultdict in a log, where `%(key)s` would add to it", "Log dict(…) of it."
+                    )
+                return _NONE
             case "sum", [items]:
                 return self.prelude("sum", items)
             case "random.choice", [Container(kind="list" | "deque" | "tuple") as items]:
@@ -232,6 +239,8 @@ class Library(Ordering):
                 self.take(items, self.find(items, self.scalar(item)))
             case "list" | "deque", "extend", [Container() | Range() | Tuple() as more]:
                 self.overwrite(items, self.joined(items, self.converted(more, "list")))
+            case "list" | "deque", "extend", [Lazy() as more]:
+                self.each(more, lambda item: self.add_to(items, item))
             case "list" | "deque", "reverse", []:
                 self.overwrite(items, self.backwards(items, items.kind))
             case "list", "sort", []:

@@ -83,7 +83,12 @@ class Loops(Containers):
             for item in source.items:
                 use(item)
             return
-        walk = self.walk(source, None)
+        is_kept = isinstance(source, Container) and source.kind == "iterator"
+        walk = (
+            self._walk_kept_iterator(source)
+            if isinstance(source, Container) and is_kept
+            else self.walk(source, None)
+        )
 
         def turn(done: Block) -> None:
             self.branch(negate(walk.has_more), lambda: self.leave(done))
@@ -128,7 +133,7 @@ class Loops(Containers):
                     [cursor for walk in walks for cursor in walk.cursors],
                     [laws for walk in walks for laws in walk.laws],
                 )
-        self.refuse("a loop over this kind of value")
+        self.refuse("a loop over this kind of value", "Loop over a list, a range, a set or a dict.")
 
     def _counter(self, start: Term) -> tuple[str, Term]:
         name = self.fresh("place")
@@ -184,6 +189,16 @@ class Loops(Containers):
             return [Assume(at_most(0, position))]
 
         return Walk(less(position, size), position, advance, [cursor], [laws_at_head])
+
+    def _walk_kept_iterator(self, iterator: Container) -> Walk:
+        """Each turn uses up an item. Not for `zip`, which may use one up without a turn."""
+        size = self.valid(iterator).size
+
+        def laws_at_head(_: dict[str, int]) -> list[Statement]:
+            self.valid(iterator)
+            return []
+
+        return Walk(less(0, size), 0, lambda: self.take(iterator, 0), [], [laws_at_head])
 
     def _walk_keys(self, keys: Container, part: str) -> Walk:
         """In any order. A dict may be given new values on the way, but no new keys."""

@@ -25,7 +25,7 @@ _HARMLESS_BUILTINS = words_of("""
     Exception AssertionError IndexError KeyError RuntimeError StopIteration TypeError ValueError
 """)
 _HARMLESS_ATTRIBUTES = words_of("""
-    dataclass
+    dataclass getLogger
     deque defaultdict OrderedDict Counter popleft appendleft deepcopy inf maxsize pprint time
     perf_counter seed shuffle sample choice randint randrange Any Dict List Set Tuple Optional Union
     Deque DefaultDict Mapping MutableMapping Sequence Iterable Iterator Hashable Callable TypeVar
@@ -179,12 +179,30 @@ class Module:
                 case ast.Assign([target], value) | ast.AnnAssign(target, _, value) if target is binders[0]:
                     if value and is_constant(value):
                         return value
+                    if self._is_a_logger(value):
+                        return "logging"  # of which only the functions that a logger has too are modelled
+        if isinstance(binders[0], ast.ClassDef):
+            advice = "Keep what its objects hold in dicts or lists, one for each attribute."
+            raise Unsupported(line, f"the class `{name}`, and objects are not modelled", advice)
         raise Unsupported(line, f"the global `{name}`", "Pass it as an argument, or make it in the function.")
+
+    def _is_a_logger(self, node: ast.expr | None) -> bool:
+        match node:
+            case ast.Call(ast.Attribute(ast.Name(module) as owner, "getLogger")):
+                return self.meaning(module, owner.lineno) == "logging"
+        return False
 
 
 def is_constant(node: ast.expr) -> bool:
-    negated = node.operand if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.USub) else node
-    return isinstance(negated, ast.Constant)
+    match node:
+        case ast.Constant() | ast.UnaryOp(ast.USub(), ast.Constant(int() | float())):
+            return True
+    return False
+
+
+def has_constant_defaults(signature: ast.arguments) -> bool:
+    """Defaults are evaluated where the function is made, whether or not it is ever called."""
+    return all(map(is_constant, filter(None, signature.defaults + signature.kw_defaults)))
 
 
 def _line(node: ast.AST) -> int:

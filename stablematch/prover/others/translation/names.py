@@ -27,6 +27,7 @@ _LIBRARY = words_of("""
     range repr reversed set sorted str sum tuple zip collections collections.deque
     collections.defaultdict collections.OrderedDict copy copy.copy copy.deepcopy math random
     random.choice random.randrange random.shuffle
+    logging logging.debug logging.info logging.warning logging.error
     heapq heapq.heapify heapq.heappop heapq.heappush
 """)
 

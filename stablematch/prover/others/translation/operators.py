@@ -145,7 +145,7 @@ class Operators(Names):
             return every(x, same(self.member(left, x), self.member(right, x)))
         if isinstance(left, Container) and isinstance(right, Container) and left.kind == right.kind:
             first, second = self.flat(left), self.flat(right)
-            if {first.store, second.store} <= self.ascending:
+            if all(side.key is None and side.store in self.ascending for side in (first, second)):
                 self.must_never_change(first)
                 self.must_never_change(second)
                 return every(x, equal(first.count(x), second.count(x)))

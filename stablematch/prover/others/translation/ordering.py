@@ -30,6 +30,12 @@ class Ordering(Generators):
             self._check_comparable(items)
         return self.in_any_order(items, "list")
 
+    def sort_by(self, items: Container, key: Value) -> None:
+        """CPython empties the list while it works out the keys."""
+        contents = self.copy(items, "list")
+        self.overwrite(items, self.new("list"))
+        self.overwrite(items, self.sorted(contents, key))
+
     def _check_comparable(self, items: Container) -> None:
         x = self.bound_variable()
         are_alike = either(*(every(x, implies(self.member(items, x), kind)) for kind in _kinds_of(x)))

@@ -8,7 +8,7 @@ from stablematch.prover.others.logic import FALSE, negate
 from stablematch.prover.others.market import NONE
 from stablematch.prover.others.program import ASSERTION, Block
 from stablematch.prover.others.translation.library import Library
-from stablematch.prover.others.translation.module import Module, bindings_in, imported, is_constant
+from stablematch.prover.others.translation.module import Module, bindings_in, has_constant_defaults, imported
 from stablematch.prover.others.translation.values import (
     Builtin,
     Container,
@@ -53,7 +53,7 @@ class Statements(Library):
             return self.method(function.owner, function.name, arguments)
         match function, arguments, list(keywords):
             case Builtin("sort", Container(kind="list") as items), [], ["key"]:
-                self.overwrite(items, self.sorted(self.copy(items, "list"), keywords["key"]))
+                self.sort_by(items, keywords["key"])
                 return Scalar(NONE)
         if not isinstance(function, Function):
             self.refuse("a call that is not modelled")
@@ -83,6 +83,7 @@ class Statements(Library):
         given = self._parameters(node.args, arguments, keywords)
         outer = self._outer_names(body, function)
         names = [*given, *(name for name, _ in bindings_in(body) if name not in outer)]
+        names += [parameter.name for parameter in getattr(node, "type_params", ())]  # they hide other names
 
         def finish(value: Value) -> None:
             on_return(value)
@@ -125,7 +126,7 @@ class Statements(Library):
         is_unusual = signature.vararg or signature.kwarg or signature.posonlyargs
         if is_unusual or len(arguments) > len(names) or not set(keywords) <= set(rest):
             self.refuse("a call whose arguments do not plainly fit the parameters")
-        if not all(default is None or is_constant(default) for default in defaults.values()):
+        if not has_constant_defaults(signature):
             self.refuse("a default argument that is not a constant", "It would be shared between calls.")
         for name in rest:
             if name not in keywords and (default := defaults.get(name)):
@@ -176,7 +177,9 @@ class Statements(Library):
             case ast.Try(body, _, then, []):  # nothing may raise, so no handler is ever run
                 self.statements(body + then)
             case ast.Raise():
-                self.check(FALSE, "it never raises here")
+                self.check(
+                    FALSE, "there is an item to take" if self.frame.is_prelude else "it never raises here"
+                )
                 self.flow = type(self.flow)(self.flow.bindings, is_reached=False)
             case ast.FunctionDef(name, decorator_list=[]):
                 self._define(node, name)
@@ -196,9 +199,7 @@ class Statements(Library):
         is_plain = not (signature.vararg or signature.kwarg) and all(
             map(self._is_type, filter(None, annotations))
         )
-        if not is_plain or not all(
-            map(is_constant, filter(None, signature.defaults + signature.kw_defaults))
-        ):
+        if not is_plain or not has_constant_defaults(signature):
             self.refuse("this annotation or default on an inner function", "Leave it out.")
         self.bind(name, Function(node, self.frame))
 
