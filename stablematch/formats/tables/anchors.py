@@ -121,7 +121,7 @@ def name_columns(view: View) -> dict[Columns, float]:
         is_named = any(map(view.others.has, view.sample(columns[0])[:20])) and not view.is_numeric(columns[0])
         return is_named and points[columns] > UNLIKELY, points[columns]
 
-    best = sorted(found, key=points.__getitem__, reverse=True)[:_MOST_ANCHORS]
+    best = found[:2] + sorted(found, key=points.__getitem__, reverse=True)[:_MOST_ANCHORS]
     best += sorted(found, key=promise, reverse=True)[:3] if len(best) < len(found) else []
     return {columns: points[columns] for columns in found if columns in best}
 

@@ -5,6 +5,7 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
+from stablematch.formats.names import is_padding
 from stablematch.formats.numbers import number
 from stablematch.formats.tables.anchors import FACTS, UNLIKELY, Anchor, in_matrix, in_rows
 from stablematch.formats.tables.long_anchors import in_long
@@ -61,7 +62,7 @@ def choose(candidates: Mapping[str, list[Anchor]]) -> tuple[list[Anchors], float
 
 def _fit(lister: Anchor, listed: Anchor) -> _Evidence:
     keys = listed.people.by_folded.last.keys()
-    found = keys & lister.mentions
+    found = {key for key in keys & lister.mentions if not is_padding(key)}
     words = sum(bool(key.strip("0123456789.,;>()[] ")) for key in found)
     is_likely, is_listing = listed.points > UNLIKELY, lister.view.part not in FACTS
     has_a_row_each = listed.view.layout != "long" and not listed.reading.transpose

@@ -64,6 +64,9 @@ def vocabularies(grids: Sequence[Grid], more: Sequence[Directory], is_pool: bool
         top = [row for row in grid.top if rows and row.number <= rows[-1].number]
         start = grid.rows.searchsorted(np.int32(top[-1].number + 1)) if top else 0
         plain = {cell for row in top for cell in row.filled} - set(worded[grid])
+        lists = (cell for row in grid.top for cell in row.cells[:_MOST_CELLS] if row not in top)
+        parts = (part.strip(" '") for cell in lists for part in re.split(r"[,;>\[\]]", cell[:2000]))
+        plain.update(part for part in parts if part.isalpha())  # a name may stand only inside lists
         bodies[grid] = Directory([*sorted(plain), *grid.distinct(grid.codes[start:])])
         tails = (plain_label(cell).rpartition(" - ")[2] for row in grid.top[:3] for cell in row.cells[:200])
         heads[grid] = Directory([*worded[grid], *(tail for tail in tails if headings.is_heading(tail))])
@@ -114,7 +117,7 @@ def _series(row: Row) -> set[int]:
     found: set[int] = set()
     for run in runs.values():
         start = run[0][1]
-        is_last = 0 < run[0][0] == len(row.cells) - 1 and row.cells[-1].count(" ") < 2
+        is_last = 0 < run[0][0] == len(row.cells) - 1 and len(re.split("[ ,;]", row.cells[-1])) < 3
         counts_up = start <= 1 and [k for _, k in run] == list(range(start, start + len(run)))
         if counts_up and (len(run) > 1 or is_last):
             found.update(column for column, _ in run)
@@ -195,7 +198,7 @@ def header_of_lists(grid: Grid, others: Vocabulary) -> int:
 
 
 def _is_lower_header(upper: Row, lower: Row, words: int, people: int) -> bool:
-    if people or not words or lower.number > upper.number + 1 or len(lower.filled) < 2:
+    if words <= 4 * people or lower.number > upper.number + 1 or len(lower.filled) < 2:
         return False
     if len(upper.cells) < len(lower.cells) and not lower.cells[0] and _series(lower):  # under a merged cell
         return True
