@@ -1,4 +1,4 @@
-"""`python -m tests.benchmarks.files`: the whole command, file to file, beside a bare script.
+"""The whole command, file to file, beside a bare script.
 
 Each runs as a process of its own. The time is CPU time, the best of a few runs in turn; memory is the peak.
 """
@@ -90,10 +90,3 @@ def files(target, residents=100_000):
         read = "import sys, stablematch as s; s.read_market(proposers='proposers.csv', receivers=sys.argv[1])"
         good, bad = in_turns(folder, [["-c", read, "receivers.csv"]], [["-c", read, "unknown.csv"], 1])
         target("refusing unknown names over a good read", bad[0] / good[0], 2)
-
-
-if __name__ == "__main__":
-    from tests.benchmarks.__main__ import misses, target
-
-    files(target)
-    sys.exit(bool(misses))

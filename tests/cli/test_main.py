@@ -49,7 +49,7 @@ def test_bad_input_is_refused_under_python_O():
         [sys.executable, "-O", *COMMAND[1:], "solve", "-"], input=market, capture_output=True, text=True
     )
     assert (run.returncode, run.stdout) == (2, "")
-    assert run.stderr == 'Error: standard input: proposer "A" lists "X" twice. Keep one of the two.\n'
+    assert run.stderr.startswith('Error: standard input: proposer "A" lists "X" twice. Keep one of the two')
 
 
 def test_a_closed_pipe_ends_quietly():

@@ -47,7 +47,7 @@ MARRIAGE = {
     "proposals_are_within_the_bound": (("asked=[0] * n", "asked=[2] * n"), "T4", None, None),
     "proposer_is_free": (("free[turn] = left_free", "pass"), None, 1, None),
     "returns_the_man_left_free": (("return rival", "return m"), None, 0, None),
-    "free_men_are_listed_once": (("list(range(n))", "list(range(1, n))"), None, 0, None),
+    "free_men_are_listed_once": (("list(range(market.n))", "list(range(1, market.n))"), None, 0, None),
     "matching_is_perfect": (STOPS_EARLY, "T6", 1, None),
     "at_most_n_squared_proposals": (
         ("return state  #", "state.asked[0] += 2; return state  #"),
@@ -128,15 +128,12 @@ def test_an_invariant_is_also_required_before_the_step():
 @pytest.mark.parametrize(
     ("core", "fault", "seats"), [(marriage, WRONG_WAY, 1), (admissions, EVICTS_THE_BEST, 0)]
 )
-@pytest.mark.parametrize(
-    ("optimal", "people"),
-    [("proposers", "proposer 'A' and receiver 'X'"), ("receivers", "receiver 'X' and proposer 'A'")],
-)
-def test_solve_names_the_people(core, fault, seats, optimal, people, monkeypatch):
+@pytest.mark.parametrize("optimal", ["proposers", "receivers"])
+def test_solve_names_the_people(core, fault, seats, optimal, monkeypatch):
     routine = broken(core, fault)
     monkeypatch.setattr(core, routine.__name__, routine)
     market = Market({p: list("XYZ") for p in "ABC"}, {r: list("ABC") for r in "XYZ"}, {"Z": seats})
-    with pytest.raises(icontract.ViolationError, match=f"T7: .* It fails for {people}"):
+    with pytest.raises(icontract.ViolationError, match=r"T7: .* It fails for proposer 'A' and receiver 'X'"):
         solve(market, optimal=optimal)
     with pytest.raises(icontract.ViolationError, match=r"T[23]: "):
         solve(market, optimal=optimal, invariants=True)

@@ -104,7 +104,7 @@ def test_a_planted_bug_is_shown_on_a_case(core, old, new, condition, tmp_path):
 
 def test_a_stable_result_that_is_not_optimal_is_shown_on_a_market_with_two(tmp_path):
     women_propose = """    hers = market.her_rank
-    if n == 2 and hers[0][1] == hers[1][0] == market.his_rank[0][0] == 0:
+    if market.n == 2 and hers[0][1] == hers[1][0] == market.his_rank[0][0] == 0:
         return State([1, 0], [1, 0], state.asked)
     return state  #"""
     failures = failures_with(tmp_path, "marriage", "    return state  #", women_propose)
