@@ -80,7 +80,7 @@ def other_reading(judge: Judge, options: Options, finding: Finding, failing: lis
             "It passes if the receivers' table holds ranks, as its name suggests. If it does, convert it in "
             f"--call or an adapter. If not, state --ids {way.ids}, and it fails.",
         )
-    kin = _kin_of(judge) if isinstance(outcome, Stopped) else []
+    kin = _kin_of(judge, options) if isinstance(outcome, Stopped) else []
     if wanted := wanted_instead(judge.driver, kin, options, failing):
         raise _not_judged(judge, finding, wanted)
     if forms.is_table(way.protocol) and not options.protocol and _knows_no_receiver(judge, finding):
@@ -98,10 +98,10 @@ def other_reading(judge: Judge, options: Options, finding: Finding, failing: lis
     )
 
 
-def _kin_of(judge: Judge) -> list[Convention]:
-    """The same call with each kind of id."""
+def _kin_of(judge: Judge, options: Options) -> list[Convention]:
+    """The same call with each kind of id, unless it has shown on contested markets that ours suit it."""
     way = judge.convention
-    if way.protocol:
+    if way.protocol or attempt(judge.driver, replace(way, part=None, printed=None), options).passes:
         return []
     return [one for one in judge.driver.conventions() if (one.entry, one.args) == (way.entry, way.args)]
 

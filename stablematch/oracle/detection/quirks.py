@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from stablematch.oracle.detection.probing import attempt
 from stablematch.oracle.options import Options
-from stablematch.oracle.programs.convention import IDS, Convention, Quirk
+from stablematch.oracle.programs.convention import Convention, Quirk
 from stablematch.oracle.programs.driver import Driver
 from stablematch.oracle.suite.case import Case
 
@@ -21,7 +21,8 @@ class _Want(NamedTuple):
 _WANTS = (
     _Want(Quirk.UNUSED_ROW, ("1",), "tables with an unused row 0", "[[]] + proposers, [[]] + receivers"),
     _Want(Quirk.UNUSED_CELLS, ("1",), "tables with an unused row 0 and an unused column 0"),
-    _Want(Quirk.NUMBERS_RUN_ON, IDS[1:], "the receivers' numbers to follow the proposers'"),
+    # In lists it must subtract n, which shows intent. In dicts this would only hide a mixing of the sides.
+    _Want(Quirk.NUMBERS_RUN_ON, ("0", "1"), "the receivers' numbers to follow the proposers'"),
     _Want(Quirk.SCORES, ("names", "0"), "tables of scores, in which higher is better"),
     _Want(Quirk.LOWER_LETTERS, ("names",), "names like m1 and w1"),
     _Want(Quirk.UPPER_LETTERS, ("names",), "names like M1 and W1"),
