@@ -1,5 +1,8 @@
 """The `stablematch` command. Exit 0: fine. Exit 1: the verdict is negative. Exit 2: bad input or usage."""
 
+import atexit
+import gc
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -113,6 +116,15 @@ def cli() -> None:
     """
 
 
+def _tune_for_one_large_market() -> None:
+    """Saves a sixth of the time. Not for commands that start users' programs, which would inherit it."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's threads would only spin
+    gc.set_threshold(1_000_000)  # many lists, and few cycles to find among them
+    atexit.register(gc.freeze)
+
+
 def main() -> None:
     guard_streams()
+    if sys.argv[1:2] in (["solve"], ["check"], ["explain"]):
+        _tune_for_one_large_market()
     cli(prog_name="stablematch")

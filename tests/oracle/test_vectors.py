@@ -17,6 +17,8 @@ from stablematch.oracle.suite.bugs import FLAGS
 from tests.definitions import Definitions
 from tests.oracle.test_gallery import WRONG
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def files(tmp_path_factory):

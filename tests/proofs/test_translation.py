@@ -105,6 +105,7 @@ def arguments_for(predicate, names):
     return {name: offered[name] for name in wanted} if wanted.keys() <= offered.keys() else None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("core", ["marriage", "admissions"])
 def test_predicates_agree_with_cpython(core):
     laws, seen = Source(CHECKOUT).module(f"stablematch.core.{core}_laws"), Counter()

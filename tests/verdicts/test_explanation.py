@@ -49,6 +49,7 @@ def partners(matching, side, who):
     return members(matching, who) if side == "receivers" else [matching[who]] * (matching[who] is not None)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(seeds.map(opposed_lists) | seeds.map(with_ties), st.sampled_from(OPTIMA))
 def test_every_fact_follows_from_the_definitions(lists, optimal):
