@@ -41,7 +41,7 @@ _COUNTING = _any_of(
     "number num no nr nb n nombre anzahl count how many of de the per total available offered open free "
     "upper bound at class group cohort people wanted needed requested required allowed"
 )
-RANK = _any_of("rank ranking rang order position priority lottery draw")
+RANK = _any_of("rank ranking rang order position priority lottery draw distance")
 SCORE = _any_of("score rating point weight utility gpa mark star vote merit average percent(?:age|ile)?")
 DIRECTION = _any_of(
     "best better worst worse high(?:er|est)? low(?:er|est)? most least penalt(?:y|ie) demerit"
@@ -57,7 +57,8 @@ _ASIDE = _any_of(
 )
 DATA = _any_of("id code zip postcode room floor fee price cost distance credit rank rating founded day index")
 ELSEWHERE = _any_of(
-    r"sibling previous former last\syear current(?=\s) home assigned allocated avoid veto least"
+    r"sibling previous former last\syear current(?=\s) home assigned allocated avoid veto least "
+    r"(?:not|t)\swant exclude unacceptable"
 )
 _COMMENTARY = re.compile(r"\b(?:why|reasons?|explain)\b|^(?:note|comment|remark)|(?:note|comment|remark)s?$")
 _ORDINALS = (
@@ -68,7 +69,7 @@ _ORDINALS = (
 _ORDINAL = re.compile(rf"\b(?:{'|'.join(f'({words})' for words in _ORDINALS.split())})\b")
 _NUMBER = re.compile(r"\b([0-9]{1,7})\b(?: (?:st|nd|rd|th|er|re|e|eme)\b)?")
 _STAMP = re.compile(r"[^@\s]+@[^@\s]+|\d{1,4}[-/.]\d\d?[-/.]\d{1,4}(?:[ T,].*)?|\d\d?:\d\d.*")
-_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|average|mean|count)")
+_TOTAL = re.compile(r"(?:grand |sub-?)?totals?(?: \w+)?|sum|summe|gesamt|all|overall|average|mean|count")
 
 
 @lru_cache(maxsize=1024)
@@ -98,6 +99,11 @@ def is_only_an_aside(heading: str) -> bool:
     rest = _ASIDE.sub("", re.sub(r"^unnamed \d+", "", words(heading))).strip()
     is_qualified = says(_ASIDE, heading) and rest in ("start", "end", "completion", "address", "in seconds")
     return not rest or is_qualified or (is_only_a_heading(rest) and says(_WHO, rest))
+
+
+def is_measure(heading: str) -> bool:
+    """ "Points" or "Lottery number": numbers under it are nobody's name."""
+    return (says(RANK, heading) or says(SCORE, heading)) and not says(NAME, heading)
 
 
 def is_choice(heading: str) -> bool:
@@ -168,7 +174,7 @@ def is_only_a_heading(heading: str) -> bool:
 
 def choice_number(heading: str, *, alone: bool = False) -> int | None:
     """2 for "Choice 2" or "Second choice". With `alone`, nothing else may stand there."""
-    text = words(heading)
+    text = re.sub(r"\b(?:best|favou?rite|preferred) first\b", "", words(heading))
     found = [*_ORDINAL.finditer(text), *_NUMBER.finditer(text)]
     if not found or (alone and (len(found) > 1 or heading[:1] in "-−")):
         return None
@@ -195,4 +201,4 @@ def is_remarks(label: str) -> bool:
 
 
 def is_total(label: str) -> bool:
-    return len(label) < 14 and bool(_TOTAL.fullmatch(label.lower().rstrip(":")))
+    return len(label) < 20 and bool(_TOTAL.fullmatch(label.lower().rstrip(":")))

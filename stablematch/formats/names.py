@@ -15,6 +15,7 @@ _PADDING = {"", "na", "n/a", "#n/a", "n.a.", "<na>", "nan", "null", "none", "-",
 _SEPARATORS = ",;|>\t\r\n"
 _TOKEN = re.compile(r"[,;|>\t\r\n()\[\]{}]|[^,;|>()\[\]{}\s]+")
 _SEPARATOR = re.compile(f"[{_SEPARATORS}]")
+_ITEM = re.compile(r"(?:^|[,;]?\s)([0-9]{1,4})[.)] +")
 _BRACKET = re.compile(r"[()\[\]{}]")
 _INNER_SPACE = re.compile(r" (?:(?<!\d )|(?!\d))")  # but "1 2" is not 12
 _MOST_TOKENS_IN_A_NAME = 24
@@ -131,7 +132,9 @@ class Directory:
         """The end of a sentence about a name that `find` did not find."""
         if fitting := self.fitting(text):
             return f"which could be {listed([quoted(name) for name in fitting])}. Spell it exactly."
-        return f"but no {role} has that name.{did_you_mean(text, self.names) or ' ' + cure}"
+        is_small_number = text.isdigit() and len(text) < 4  # 12 is no slip for 1
+        hint = "" if is_small_number else did_you_mean(text, self.names)
+        return f"but no {role} has that name.{hint or ' ' + cure}"
 
     @cached_property
     def _marks(self) -> tuple[bool, bool]:
@@ -151,6 +154,10 @@ class Directory:
         text = text.strip()
         if text in self.names:
             return [text]
+        if text.startswith(("1.", "1)")) and not self._starts_with_name(text):
+            _, *items = _ITEM.split(text)
+            if items[::2] == [str(k + 1) for k in range(len(items) // 2)] != []:  # "1. Judo 2. Art"
+                return [item.strip() for item in items[1::2]]
         separated = bool(_SEPARATOR.search(text))
         parts = text.split(";" if ";" in text else ",") if separated or not at_spaces else text.split()
         plain = list(map(str.strip, parts))

@@ -68,8 +68,12 @@ def name_points(view: View, columns: Columns) -> float:
         return 5  # a first and a last name
     column, heading = columns[0], view.heading(columns[0])
     are_addresses = any("@" in cell for cell in view.sample(column)[:5])
-    is_dates = view.is_stamps(column) and not are_addresses
-    if is_dates or headings.is_aside(heading) or headings.counts(heading):
+    if view.is_stamps(column) and not are_addresses:
+        return UNLIKELY - 1
+    if headings.words(heading) == "username":  # a name, though less so than one that a form asks for
+        return 1 - are_addresses
+    is_measure = headings.is_measure(heading) and view.is_numeric(column)
+    if is_measure or headings.is_aside(heading) or headings.counts(heading):
         return -1 if are_addresses else UNLIKELY
     if not view.header.number:
         beside = view.sample(column + 1) if view.table.stated.has_lists else []
@@ -80,10 +84,13 @@ def name_points(view: View, columns: Columns) -> float:
         return UNLIKELY
     if headings.choice_number(heading) is not None and (column or not heading[0].isdigit()):  # "Q1" or "0"
         before, after = (_has_the_same_stem(view, column, other) for other in (column - 1, column + 1))
-        return UNLIKELY if before or ((after or heading.isdigit()) and view.is_numeric(column)) else -0.5
+        if before or after or not headings.NAME.fullmatch(headings.stem(heading)):
+            return UNLIKELY if before or ((after or heading.isdigit()) and view.is_numeric(column)) else -0.5
+        heading = headings.stem(heading)  # Microsoft Forms writes "Name2" beside its own "Name"
     our_side = "receivers" if view.part in ("receivers", "capacities", "projects") else "proposers"
     filled = (codes := view.grid.column(column, view.rows))[codes >= 0]
-    has_a_row_each = view.layout != "long"
+    has_a_row_each, times = view.layout != "long", np.bincount(filled)
+    is_a_category = 3 * np.count_nonzero(times) <= 2 * len(filled) and not headings.is_only_a_heading(heading)
     evidence = (
         (2, headings.is_person(heading)),
         (1.25, headings.says(headings.NAME, heading)),
@@ -94,7 +101,8 @@ def name_points(view: View, columns: Columns) -> float:
         (-2, headings.says(headings.DATA, heading) and not headings.is_person(heading)),
         (-1, any(map(headings.is_choice, view.header.cells[:column]))),
         (-1, has_a_row_each and len(filled) < 0.7 * len(codes)),
-        (-0.5, has_a_row_each and np.bincount(filled).max(initial=0) > 1),
+        (-0.5, has_a_row_each and times.max(initial=0) > 1),
+        (-2, has_a_row_each and is_a_category),
     )
     return sum(points for points, holds in evidence if holds)
 
@@ -169,8 +177,9 @@ def _list_columns(view: View, name: Columns) -> Sequence[int]:
     if stated := view.fixed.get("choices") or view.fixed.get("supervisor"):
         return stated
     free = [c for c in view.free[:_MOST_COLUMNS] if c not in (*name, *view.reserved) and _may_list(view, c)]
-    if view.part == "projects":
-        return free
+    if view.part == "projects":  # a department or a town may stand in the supervisors' table too
+        headed = [column for column in free if headings.says(headings.SUPERVISOR, view.heading(column))]
+        return [column for column in headed if any(map(view.others.has, view.sample(column)))] or free
     numbered = [column for column in free if headings.choice_number(view.heading(column)) is not None]
     stems = Counter(headings.stem(view.heading(column)) for column in numbered)
     series = {column for column in numbered if stems[headings.stem(view.heading(column))] > 1}

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import islice
 
 from stablematch.formats import headings
-from stablematch.formats.names import Directory, is_padding
+from stablematch.formats.names import Directory, is_padding, may_be_a_list
 from stablematch.formats.numbers import number
 from stablematch.formats.tables.header import is_value, label
 from stablematch.formats.tables.reading import Columns, Reading
@@ -29,6 +29,7 @@ class _Column:
         self.share = sum(map(bool, found)) / max(1, len(found))
         self.has_lists = any(len(names) > 1 for names in found)
         self.is_numeric = not self.has_lists and all(number(cell) is not None for cell in self.cells)
+        self.is_wordy = any(map(may_be_a_list, self.cells))
         self.number = headings.choice_number(self.heading) if self.heading else None
         self.stem = headings.stem(self.heading)
         self.is_labelled = headings.is_choice(self.heading)
@@ -125,6 +126,10 @@ def _unnumbered(columns: list[_Column]) -> list[_Column]:
     headed = [c for c in columns if c.heading and not c.is_elsewhere]
     holding = [c for c in headed if c.holds_names]
     labelled = [c for c in holding if c.is_labelled]
+    if not labelled and not any(c.has_lists for c in holding):  # lists that are not understood come to light
+        labelled = [
+            c for c in headed if headings.is_only_a_heading(c.heading) and c.is_labelled and c.is_wordy
+        ]
     if core := labelled or [c for c in holding if c.has_lists][:1] or holding:
         return core if labelled or not core[0].has_lists or not _has_ties(core[0]) else holding
     words = [c for c in headed if not c.is_numeric and not headings.is_aside(c.heading)]
@@ -203,6 +208,7 @@ def matrix_columns(view: View, reading: Reading, named: Directory, sharing: View
             headings.is_aside(heading)
             or headings.is_only_a_heading(heading)
             or headings.says(headings.DATA, heading)
+            or headings.says(headings.ELSEWHERE, heading)
         )
         return not heading or not (
             is_data or headings.is_total(heading) or headings.says(headings.SCORE, heading)

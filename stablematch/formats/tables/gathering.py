@@ -61,7 +61,15 @@ def _grids(files: Files, notes: list[str]) -> dict[str, Grid]:
         for part, grid in grids.items()
         if "separator" not in files[part][1].items and _is_spaced(grid, {*grids.values()} - {grid})
     }
+    if (ranked := grids.get("priority")) and _is_split_within_names(ranked, {*grids.values()} - {ranked}):
+        spaced[ranked] = read_grid(files["priority"][0], "priority", [], "\t")
     return {part: spaced.get(grid, grid) for part, grid in grids.items()}
+
+
+def _is_split_within_names(grid: Grid, others: Collection[Grid]) -> bool:
+    """Lines such as "King, Ada", which the other tables know whole."""
+    lines = {", ".join(row.cells) for row in grid.top} if grid.separator == "," and grid.width == 2 else set()
+    return bool(lines) and any(2 * len(lines.intersection(other.texts)) > len(lines) for other in others)
 
 
 def _is_spaced(grid: Grid, others: Collection[Grid]) -> bool:

@@ -66,7 +66,7 @@ def vocabularies(grids: Sequence[Grid], more: Sequence[Directory], is_pool: bool
         plain = {cell for row in top for cell in row.filled} - set(worded[grid])
         lists = (cell for row in grid.top for cell in row.cells[:_MOST_CELLS] if row not in top)
         parts = (part.strip(" '") for cell in lists for part in re.split(r"[,;>\[\]]", cell[:2000]))
-        plain.update(part for part in parts if part.isalpha())  # a name may stand only inside lists
+        plain.update(part for part in parts if part[:1].isalpha())  # a name may stand only inside lists
         bodies[grid] = Directory([*sorted(plain), *grid.distinct(grid.codes[start:])])
         tails = (plain_label(cell).rpartition(" - ")[2] for row in grid.top[:3] for cell in row.cells[:200])
         heads[grid] = Directory([*worded[grid], *(tail for tail in tails if headings.is_heading(tail))])
@@ -84,7 +84,8 @@ def vocabularies(grids: Sequence[Grid], more: Sequence[Directory], is_pool: bool
 def _worded_rows(grid: Grid, is_pool: bool) -> list[Row]:
     """A table that is its own key says nothing about its first row, whatever the words."""
     rows = grid.top if set(grid.top[-1].filled) == set(_words_in(grid.top[-1])) else grid.top[:-1]
-    wide = [row for row in rows if len(row.cells) > (grid.width > 1) + (row is grid.top[-1])][:8]
+    wide = [row for row in rows if len(row.cells) > (grid.width > 1) + (row is grid.top[-1])]
+    wide = [row for row in wide if not _is_preamble(row)][:8]
     at = next((at for at, row in enumerate(wide) if _words_in(row)), None)
     if at is None:
         return wide[: is_pool and grid.width > 1]
@@ -96,7 +97,8 @@ def _words_in(row: Row) -> list[str]:
     words = [cell for cell in row.cells[:_MOST_CELLS] if cell and headings.is_heading(cell)]
     if words or _counts_from_zero(row) or not row.cells[0]:
         numbered = [cell for cell in row.cells[1:_MOST_CELLS] if words and headings.is_choice(cell)]
-        return words + numbered + [row.cells[column] for column in series]
+        corner = [cell for cell in row.cells[:1] if cell and words and cell not in words]
+        return corner + words + numbered + [row.cells[column] for column in series]
     return []
 
 
@@ -189,12 +191,18 @@ def header_of_lists(grid: Grid, others: Vocabulary) -> int:
         if words > people and is_wide and len(filled) > widest_data:
             if best is None or (words > weights[best][0] and not any(p for _, p in weights[best + 1 : at])):
                 best = at
-        elif people and not filled[0].endswith(":"):
+        elif people and not _is_preamble(top[at]):
             widest_data = max(widest_data, len(filled) + 100 * (people > 1))
     if best is None:
         return 0
     has_lower = best + 2 < len(top) and best + 1 < len(weights)
     return top[best + (has_lower and _is_lower_header(top[best], top[best + 1], *weights[best + 1]))].number
+
+
+def _is_preamble(row: Row) -> bool:
+    """ "Term:, Autumn" or "Exported on, 1/9/2031"."""
+    label, *rest = row.filled
+    return label.endswith(":") or (len(rest) == 1 and headings.is_stamp(rest[0]) and "@" not in rest[0])
 
 
 def _is_lower_header(upper: Row, lower: Row, words: int, people: int) -> bool:
@@ -244,7 +252,7 @@ def header_rows(grid: Grid, last: int, is_matrix: bool, others: Vocabulary) -> l
             is_shifted = is_numbered and (grid.separator == " " or len(header.cells) - 1 in _series(header))
         if is_shifted:
             return [Row(last, ["", *header.cells])]
-    if len(upper.filled) < 2 or upper.filled[0].endswith(":"):
+    if len(upper.filled) < 2 or _is_preamble(upper):
         return [header]
     left = len(list(takewhile(lambda cell: not cell, header.cells))) if is_matrix else grid.width
     above = upper.cells[:left]

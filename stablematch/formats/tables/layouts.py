@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import pairwise
 
 from stablematch.formats import headings
 from stablematch.formats.names import is_padding
@@ -44,29 +45,61 @@ def possible_layouts(table: Table) -> Iterator[str]:
         yield from ["long"] * _is_long(table, plainly=False)
     with suppress(MarketError):
         yield from filter(None, [_matrix_kind(table, plainly=False)])
-    names = max((row.filled for row in table.grid.top[:3]), key=len)[:200]
-    if len(set(names)) == len(names) and 2 * sum(map(table.others.has, names)) >= len(names):
+    names = max(table.grid.top[:3], key=lambda row: len(row.cells)).filled[:200]
+    known = sum(map(table.others.has, names))
+    are_unlisted = not known and len(names) > 2 and not any(map(headings.is_choice, names[1:]))
+    if len(set(names)) == len(names) and (2 * known >= len(names) or are_unlisted):
         yield "columns"
+
+
+def reading_as_pairs(table: Table, are_repeated: bool) -> str:
+    """What to state, if the rows that share a name may each hold one of its choices; otherwise ""."""
+    with suppress(MarketError):
+        view = View(table, "rows")
+        plain = [c for c in view.free if not view.is_serial(c) or not view.free[2:]]
+        plain = [c for c in plain if not view.is_stamps(c) or ("@" in view.sample(c)[0] and c == plain[0])]
+        if len(plain) == 2 and all(len(view.others.named_in(cell)) < 2 for cell in view.sample(plain[1])):
+            names = view.names((plain[0],), view.rows[:5000])
+            if (
+                are_repeated
+                or 5 * sum(name in ("", above) for above, name in pairwise(names)) > len(names) > 4
+            ):
+                return "layout=long; rank=none"
+        if are_repeated and _is_long(table, plainly=False):
+            return "layout=long"
+    return ""
 
 
 def _matrix_kind(table: Table, plainly: bool) -> str:
     """It is a matrix if it has people along the top and numbers under them; otherwise ""."""
     view, others = View(table, "ranks"), Vocabulary(table.others.directories)
     labels = {c: others.label(heading) for c, heading in enumerate(view.header.cells[:200]) if heading}
+    corner = min(view.free, default=0)
+    if headings.words(view.heading(corner)) in ("rank", "choice", "preference") and view.is_serial(corner):
+        return ""  # the places in lists that run down the columns
+    for c, label in labels.items():  # a word that heads a column in another table too
+        if headings.choice_number(label) is None and any(label in top.names for top in table.others.headings):
+            labels[c] = "" if label == view.heading(c) else label
     named = [
         c
         for c, label in labels.items()
         if label and (not plainly or label != view.heading(c) or number(label) is None)
     ]
+    is_somebodys_row = 0 in named or 0 < header_of_lists(view.grid, others) < view.header.number
+    if not is_somebodys_row:  # both tables may have a column of contacts, say
+        named = [c for c in named if not view.sample(c) or any(map(is_value, view.sample(c)[:30]))]
     values = [cell for column in named for cell in view.sample(column)[:30] if not is_padding(cell)]
     if not values or sum(map(is_value, values)) < 0.9 * len(values):
         return ""
     numbered = {c for c in labels if headings.choice_number(view.heading(c)) is not None}
+    counted = sorted(number(labels[c]) or 0 for c in named if labels[c].isdigit())
+    may_count = len(counted) == len(named) and counted[0] <= 1 and counted[-1] <= len(numbered)  # "Rank 1"
     doubts = (
-        0 in named or 0 < header_of_lists(view.grid, others) < view.header.number,  # somebody's row
-        len(numbered.difference(named)) > len(named) or all(headings.is_heading(labels[c]) for c in named),
-        all(number(labels[c]) is not None for c in named)
-        and 2 * sum(map(others.has, values)) > len(values),  # "Rank 1"
+        is_somebodys_row,
+        len(named) == 1 and _is_long(table, plainly=False),
+        len(numbered.difference(named)) > len(named),
+        all(headings.is_heading(labels[c]) or headings.SCORE.fullmatch(labels[c].lower()) for c in named),
+        may_count and 2 * sum(map(others.has, values)) > len(values),
     )
     if plainly and any(doubts):
         return ""
@@ -84,10 +117,18 @@ def _is_long(table: Table, plainly: bool) -> bool:
     is_shaped = all(map(view.heading, view.free[1:])) if view.header.number else view.grid.width == 3
     if numbered > (not plainly) or not is_shaped or not any(map(view.is_numeric, view.free)):
         return False
+    if any(_holds_lists(view, column) for column in view.free):
+        return False
     anchors = sorted(in_long(view), key=lambda anchor: -anchor.points)
     if plainly and not view.header.number:  # in `rows`, the first column would not repeat
         anchors = [anchor for anchor in anchors if anchor.reading.name == (0,)]
     return any(_has_a_row_for_each_pair(one, plainly) for one in anchors[: 1 + (table.part == "receivers")])
+
+
+def _holds_lists(view: View, column: int) -> bool:
+    """Whole lists, each in one cell, under a heading that says so."""
+    cells = view.sample(column)[:20] if headings.is_choice(view.heading(column)) else []
+    return 3 * sum(len(view.others.named_in(cell)) > 1 for cell in cells) > len(cells)
 
 
 def _has_a_row_for_each_pair(anchor: Anchor, plainly: bool) -> bool:
@@ -105,8 +146,7 @@ def _has_a_row_for_each_pair(anchor: Anchor, plainly: bool) -> bool:
     ):
         return False
     heading = view.heading(reading.rank[0])
-    is_worded = any(headings.says(kind, heading) for kind in (headings.RANK, headings.SCORE))
-    is_worded = is_worded or headings.words(heading) == "preference"
+    is_worded = headings.is_measure(heading) or headings.words(heading) == "preference"
     is_evident = not view.is_numeric(reading.choice[0]) or 3 * people <= 2 * pairs
     is_evident = is_evident and anchor.is_regular and not headings.is_person(heading)
     return not plainly or ((is_worded or is_evident) and (anchor.points >= 0 or not heading))

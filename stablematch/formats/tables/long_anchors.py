@@ -52,6 +52,8 @@ def _value_columns(view: View, free: list[int]) -> list[Columns]:
         if headings.says(headings.RANK, heading) and not headings.is_aside(heading):
             return 3 if headings.is_only_a_heading(heading) else 2.5
         if headings.is_choice(heading):  # "student, choice, school", but not "name, choice, score"
+            if headings.words(heading).endswith(("choice number", "choice no", "preference number")):
+                return 2.5
             people = sum(headings.is_person(view.heading(other)) for other in view.free if other != column)
             return 3 if people > 1 or not any(map(view.others.has, view.sample(column))) else -1
         if headings.says(headings.SCORE, heading):

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from contextlib import suppress
+from dataclasses import replace
 from itertools import product
 
 from stablematch.formats.assembling import Edits
@@ -10,7 +11,7 @@ from stablematch.formats.names import all_folded
 from stablematch.formats.numbers import number
 from stablematch.formats.tables.gathering import Files, anchors_in, gather
 from stablematch.formats.tables.header import plain_label
-from stablematch.formats.tables.layouts import facts_layout, plain_layout, possible_layouts
+from stablematch.formats.tables.layouts import facts_layout, plain_layout, possible_layouts, reading_as_pairs
 from stablematch.formats.tables.roles import Doubt
 from stablematch.formats.tables.settling import Settlement, is_same
 from stablematch.formats.tables.view import View
@@ -47,31 +48,46 @@ class TabledMarket:
         layouts = self.default | {
             part: plain_layout(self.tables[part]) for part in self.open if not self.layout
         }
-        if layouts != self.default:
-            return self._instead(layouts)
         notes: list[str] = []
         first = None
         try:
-            tables = self._checked(first := self._settlement(layouts), notes)
-        except Doubt:
-            raise
+            first = self._settlement(layouts, self.edits)
+            tables = self._following(layouts, first, notes)
         except MarketError as error:
-            other = self._alternative() if first is None or _may_have_another_layout(first) else None
+            is_settled = isinstance(error, Doubt) and first is not None and first.share > 0.8
+            may_differ = not is_settled and (first is None or _may_have_another_layout(first))
+            other = self._alternative(layouts, self.edits) if may_differ else None
             if other is None:
-                self.notes += notes
+                if first and may_differ and not self.layout:
+                    self._refuse_possible_pairs(layouts, first)
+                self.notes += notes * (not isinstance(error, Doubt))
                 raise
             layouts, is_by_words = other
             is_sure = is_by_words and (first is None or first.share < 0.9 or "matrix" not in layouts.values())
             if self.layout or not is_sure:
                 raise MarketError(f"{self._misfit(layouts)}\nAs it is: {error}") from None
-            return self._instead(layouts)
+            second = self._settlement(layouts, self.edits)
+            if self.edits.tidy:
+                self._refuse_possible_pairs(layouts, second)
+            return self._following(layouts, second, self.notes)
+        is_tidied = any(note.startswith("--tidy") for note in notes)
+        if is_tidied and not self.layout and _may_have_another_layout(first):
+            # Dropping repeats can make a wrong layout fit, so one that fits as it stands comes first.
+            if other := self._alternative(layouts, replace(self.edits, tidy=False)):
+                with suppress(Doubt):
+                    tables = self._following(
+                        other[0], self._settlement(other[0], self.edits), theirs := list[str]()
+                    )
+                    self.notes += theirs
+                    return tables
+            self._refuse_possible_pairs(layouts, first)
         self.notes += notes
         return tables
 
-    def _settlement(self, layouts: Layouts) -> Settlement:
+    def _settlement(self, layouts: Layouts, edits: Edits) -> Settlement:
         kinds = {part: "scores" if kind == "matrix" else kind for part, kind in layouts.items()}
         views = {part: View(table, kinds[part]) for part, table in self.tables.items()}
-        return Settlement(views, self.edits, self.given, self.base)
+        return Settlement(views, edits, self.given, self.base)
 
     def _checked(self, settlement: Settlement, notes: list[str]) -> Tables:
         tables = settlement.market(notes)
@@ -89,11 +105,12 @@ class TabledMarket:
             self._refuse_possible_matrix(settlement, tables)
         return tables
 
-    def _instead(self, layouts: Layouts) -> Tables:
+    def _following(self, layouts: Layouts, settlement: Settlement, notes: list[str]) -> Tables:
         if "matrix" in layouts.values():
             raise Doubt(f"{self._misfit(layouts)} With ranks, 1 is best; with scores, a high number is.")
-        self.notes.insert(0, self._misfit(layouts))
-        return self._checked(self._settlement(layouts), self.notes)
+        if layouts != self.default:
+            notes.insert(0, self._misfit(layouts))
+        return self._checked(settlement, notes)
 
     def _options(self, layouts: Layouts, changed: list[str], matrix: str) -> str:
         chosen = {part: matrix if layouts[part] == "matrix" else layouts[part] for part in self.open}
@@ -108,19 +125,37 @@ class TabledMarket:
         does, fits = ("do", "they fit") if changed[1:] else ("does", "it fits")
         return f"{sources} {does} not fit --layout {self.default[changed[0]]}, but {fits} {options}."
 
-    def _alternative(self) -> tuple[Layouts, bool] | None:
+    def _alternative(self, tried: Layouts, edits: Edits) -> tuple[Layouts, bool] | None:
         """Other layouts that read without a fault, and whether by names that cannot fit by chance."""
-        options = [dict.fromkeys([self.default[p], *possible_layouts(self.tables[p])]) for p in self.open]
-        for chosen in sorted(list(product(*options))[1:], key=lambda chosen: len(set(chosen))):
+
+        def options(part: str) -> list[str]:
+            if tried[part] == self.default[part]:
+                return [*dict.fromkeys([tried[part], *possible_layouts(self.tables[part])])]
+            others = possible_layouts(self.tables[part]) if tried[part] == "matrix" else ()
+            return [tried[part], *(layout for layout in others if layout not in ("rows", tried[part]))]
+
+        for chosen in sorted(list(product(*map(options, self.open)))[1:], key=lambda one: len(set(one))):
             layouts = self.default | dict(zip(self.open, chosen, strict=True))
             with suppress(MarketError):
-                settlement = self._settlement(layouts)
+                settlement = self._settlement(layouts, edits)
                 with suppress(Doubt):
                     if settlement.share <= 0.8 or not _has_a_pair(settlement.market([])):
                         continue
-                names = (name for anchor in settlement.best[0].values() for name in anchor.texts[:50])
-                return layouts, any(number(name) is None for name in names)
+                sides = (anchor.texts[:50] for anchor in settlement.best[0].values())
+                return layouts, any(2 * sum(number(n) is None for n in side) > len(side) for side in sides)
         return None
+
+    def _refuse_possible_pairs(self, layouts: Layouts, first: Settlement) -> None:
+        """A row for each choice looks like a form that was sent again, and --tidy would cut the lists."""
+        for part in self.open:
+            table, anchor = self.tables[part], first.best[0][part]
+            are_repeated = 3 * len(anchor.texts) < 2 * len(anchor.view.rows) > 8
+            if layouts[part] == "rows" and (reading := reading_as_pairs(table, are_repeated)):
+                raise Doubt(
+                    f"{table.grid.source} has several rows for a name. If each holds one of that name's "
+                    f'choices{", best first" * ("rank" in reading)}, add {table.stated.option} "{reading}". '
+                    f'If only the last row counts, add {table.stated.option} "layout=rows" --tidy.'
+                )
 
     def _refuse_possible_matrix(self, settlement: Settlement, tables: Tables) -> None:
         """With numbers for names, "id,1,2,3" heads choices or people, and only the user knows which."""
@@ -146,7 +181,7 @@ class TabledMarket:
         as_read = {part: reading.layout for part, (_, reading) in settlement.chosen.items()}
         as_matrix = as_read | dict.fromkeys(suspects, "ranks")
         try:
-            if not suspects or is_same(self._settlement(as_matrix).market([]), tables):
+            if not suspects or is_same(self._settlement(as_matrix, self.edits).market([]), tables):
                 return
         except MarketError:
             return

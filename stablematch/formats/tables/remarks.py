@@ -77,9 +77,8 @@ class Body:
         if self.view.header.number and row.cells == self.grid.row(self.view.header.number).cells:
             return not self.is_listed(self.name(row))
         is_blank = len(row.cells) > 1 and all(map(is_padding, row.cells))
-        is_comment = headings.is_remarks(row.filled[0]) and not (
-            self.view.is_matrix and any(map(number, row.cells))
-        )
+        has_values = (self.view.is_matrix or row.filled[0].isalpha()) and any(map(number, row.cells))
+        is_comment = headings.is_remarks(row.filled[0]) and not has_values
         is_comment = is_comment and (len(row.filled) > 1 or not row.filled[0].isalpha())
         return (
             (is_blank or is_comment) and not self._lists_somebody(row) and not self.is_listed(self.name(row))
@@ -106,7 +105,7 @@ class Body:
         """Each of the row's numbers, with those above it."""
         rows = self.rows[self.rows < row.number]
         rows = rows[[not headings.is_total(name) for name in self.view.names(self.anchor.reading.name, rows)]]
-        for column, cell in enumerate(row.cells[:20]):
+        for column, cell in [(column, cell) for column, cell in enumerate(row.cells) if cell][:20]:
             if (value := number(cell)) is not None:
                 yield value, [v for v in map(number, self.view.names((column,), rows)) if v is not None]
 
@@ -135,10 +134,12 @@ class Body:
             return False
         if self.view.is_matrix and not name and number(row.filled[0]) is not None:
             return False
-        if not name or is_labelled or not self.view.table.stated.has_lists:
-            return self.view.part != "priority" or not name or len(name.split()) > 3
         gaps = np.abs(np.diff([other.number for other in rows[:3]]))
         is_apart = len(gaps) == 2 and gaps[0] > gaps[1]
+        if is_apart and re.match(r"[*†]|\w+: ", name):  # a footnote, or "Source: …"
+            return True
+        if not name or is_labelled or not self.view.table.stated.has_lists:
+            return self.view.part != "priority" or not name or len(name.split()) > 3
         people = (self.name(other) for other in self.grid.top if len(other.filled) > 1)
         most_words = max((len(person.split()) for person in people), default=9)
         is_first = row.number < rows[-1].number

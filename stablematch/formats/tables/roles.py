@@ -99,9 +99,7 @@ def _priority(view: View, reading: Reading) -> list[Reading]:
         return [reading]  # names alone, best first
     numeric = [c for c in filter(view.is_numeric, spare) if not headings.counts(view.heading(c))]
     numeric = [c for c in numeric if headings.choice_number(view.heading(c)) is None or len(spare) == 1]
-    worded = [
-        c for c in numeric if any(headings.says(k, view.heading(c)) for k in (headings.RANK, headings.SCORE))
-    ]
+    worded = [c for c in numeric if headings.is_measure(view.heading(c))]
     if not (columns := worded or [c for c in numeric if not headings.is_person(view.heading(c))]):
         raise MarketError(
             f"{view.grid.source} has no column of ranks or scores, in plain numbers. If the order of the "
@@ -122,13 +120,8 @@ def _supervisors(view: View, reading: Reading, known: Directory) -> list[Reading
         heading, is_named = view.heading(column), any(map(known.fitting, view.sample(column)))
         is_text = not view.is_numeric(column)
         is_other = bool(headings.counts(heading)) or headings.is_aside(heading)
-        return (
-            is_named and is_text,
-            not is_other,
-            headings.says(headings.SUPERVISOR, heading),
-            is_named,
-            is_text,
-        )
+        is_headed = headings.says(headings.SUPERVISOR, heading)
+        return is_named and (is_text or is_headed), not is_other, is_headed, is_named, is_text
 
     if "supervisor" in view.fixed:
         return [replace(reading, supervisor=view.fixed["supervisor"])]

@@ -86,7 +86,8 @@ class Settlement:
 
     def _choices(self, anchors: Anchors) -> Iterator[Choice]:
         """The likeliest readings, and then those that differ from them in one table."""
-        anchors = anchors | {p: anchors[p].skipping(self._body(p, anchors).remarks()) for p in self.views}
+        for parts in (self.views.keys() - FACTS, self.views.keys() & FACTS):  # a footer has no priority
+            anchors = anchors | {p: anchors[p].skipping(self._body(p, anchors).remarks()) for p in parts}
         facing = {part: anchors[target] for part, target in self.targets.items()}
         options = {p: readings(anchors[p], facing.get(p), "capacities" in self.views) for p in self.views}
         first = {part: (anchors[part], options[part][0]) for part in self.views}
