@@ -57,6 +57,18 @@ CALLING = {
     "until_all_are_engaged": LISTS,
     "each_woman_picks_from_her_offers": Calling(),
     "three_nested_searches": Calling(),
+    "finds_the_first_free_flag": LISTS_BY_RECEIVER,
+    "typed_with_a_logger": Calling(),
+    "removes_from_the_free": BY_RECEIVER,
+    "contest_entry": Calling(("n", "proposers", "receivers"), "0"),
+    "looks_for_none": Calling(ids="0", result="pairs"),
+    "sweeps_with_a_flag": Calling(),
+    "engages_in_a_closure": PAIRS,
+    "keeps_the_min_of_two": Calling(),
+    "pops_reversed_rows": LISTS,
+    "next_not_yet_asked": Calling(),
+    "rounds_of_the_rejected": Calling(),
+    "while_any_is_unfilled": LISTS,
 }
 NOT_PROVED = ("counts_a_set_of_proposals", "each_woman_picks_from_her_offers", "three_nested_searches")
 
