@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import sys
+import textwrap
 from pathlib import Path
 
 import pytest
@@ -58,6 +59,19 @@ def test_the_call_of_a_class_can_be_pasted():
         == fault.returned + "\n"
     )
     assert "p0 is proposer 0 and r0 is receiver 0" in str(fault)
+
+
+@pytest.mark.parametrize("is_right", [True, False])
+def test_an_answer_that_only_a_getter_shows_is_judged(is_right):
+    source = solver("solve", is_right=is_right) + textwrap.dedent("""
+        class Matcher:
+            def __init__(self, men, women): self.tables = men, women
+            def run(self): self.hidden = repr(solve(*self.tables))
+            def get_partner(self, woman): return self.get_matches()[woman]
+            def get_matches(self): return eval(self.hidden)
+    """)
+    report = verify(written(source) + ":Matcher", max_size=2)
+    assert report.passed == is_right and "the answer is in ['get_matches()']" in str(report)
 
 
 def test_call_is_for_everything_else():

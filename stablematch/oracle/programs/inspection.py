@@ -2,11 +2,16 @@
 
 import dis
 import inspect
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from types import CodeType
 from typing import Any
 
 _ANY_NUMBER = [(f"argument_{number}", False) for number in range(8)]
+_GETTER = re.compile(
+    r"get\w*(match|pair|coupl|engage|marri|partner|assign|result|solution)\w*", re.IGNORECASE
+)
 
 
 def routines(module: Any, wanted: str) -> list[dict[str, Any]]:
@@ -27,6 +32,20 @@ def routines(module: Any, wanted: str) -> list[dict[str, Any]]:
     }
     distinct = {id(item): name for name, item in reversed(own.items())}.values()
     return [one for name in own if name in distinct and callable(own[name]) for one in _of(name, own[name])]
+
+
+def with_getters(instance: Any, fields_of: Callable[[Any], dict[str, Any]], wanted: str) -> object:
+    """Its fields, with what methods such as `get_matches()` give. Only the wanted one's failure counts."""
+    if wanted:
+        return {f"{wanted}()": getattr(instance, wanted)()}
+    getters = list(filter(_GETTER.fullmatch, dir(type(instance))))
+    if not getters or isinstance(instance, Iterable):
+        return instance
+    fields = fields_of(instance)
+    for name in getters:
+        with suppress(Exception):
+            fields[f"{name}()"] = getattr(instance, name)()
+    return fields
 
 
 def _of(name: str, item: Any) -> Iterator[dict[str, Any]]:

@@ -114,6 +114,7 @@ class PythonDriver(HarnessDriver):
         setup = super()._setup(convention) | {"source": self.source, "wanted": self.wanted}
         if convention:
             setup |= {"arrays": convention.arrays, "keywords": convention.entry.keywords}
+            setup["getter"] = part[:-2] if (part := str(convention.part)).endswith("()") else ""
         if convention and entry and entry.expression:
             setup["expression"] = (
                 f"lambda {', '.join(convention.args).replace('-', '_')}: ({entry.expression}\n)"

@@ -84,11 +84,7 @@ class Worker:
         try:
             self._find_modules()
             if setup["describe"]:
-                import runpy
-
-                describe = runpy.run_path(os.path.join(os.path.dirname(__file__), "inspection.py"))[
-                    "routines"
-                ]
+                describe = _from_inspection("routines")
                 return self._reply("ready", describe(self._load({}), setup["wanted"]), self._trouble)
             if setup["pins"] or setup.get("is_script"):
                 self._import_libraries()
@@ -228,16 +224,23 @@ class Worker:
             )
 
         def through_an_instance(*arguments: object) -> object:
-            instance, rest = (
-                first(*arguments[: setup["to_constructor"]]),
-                arguments[setup["to_constructor"] :],
-            )
+            instance, rest = first(*arguments[:count]), arguments[count:]
             value = called(getattr(instance, setup["name"]), rest) if setup["name"] else None
-            return instance if value is None or isinstance(value, int) else value
+            if value is not None and not isinstance(value, int):
+                return value
+            return with_getters(instance, _fields, setup["getter"]) if with_getters else instance
 
         if setup["owner"]:
+            count = setup["to_constructor"]
+            with_getters = (setup["keeps_output"] or setup["getter"]) and _from_inspection("with_getters")
             return through_an_instance
         return (lambda *arguments: called(first, arguments)) if setup["keywords"] else first
+
+
+def _from_inspection(name: str) -> "Any":
+    import runpy
+
+    return runpy.run_path(os.path.join(os.path.dirname(__file__), "inspection.py"))[name]
 
 
 def serve(inherited: object = None) -> None:
@@ -327,9 +330,8 @@ def _described(error: BaseException) -> tuple[str, str, str]:
         for frame in frames
     )
     if isinstance(error, SyntaxError):
-        places[
-            f"{os.path.basename(error.filename or '')}, line {error.lineno}: {(error.text or '').strip()}"
-        ] = None
+        file, text = os.path.basename(error.filename or ""), (error.text or "").strip()
+        places[f"{file}, line {error.lineno}: {text}"] = None
     message = traceback.format_exception_only(error)[-1 if isinstance(error, SyntaxError) else 0]
     lines = list(places)
     if len(lines) > 5:  # deep in a library, the innermost places alone would not show the program's own line
