@@ -3,6 +3,7 @@
 import ast
 import importlib.util
 import os
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from types import CodeType, FunctionType
@@ -82,18 +83,20 @@ def attempted(found: Examination) -> Proof:
     from stablematch.prover.others.attempt import Proved, attempt
 
     name, reading, way = found.report.program, found.report.reading, found.convention
-    if not found.function or found.function[0].suffix != ".py" or not isinstance(way.part, int | None):
-        reason = "Only a function at the top of a .py file, which returns its answer, can be proved."
+    if not found.function or found.function[0].suffix != ".py":
+        reason = "Only a function or class in a .py file, which returns or keeps its answer, can be proved."
         return Proof(
             name, "unknown", reason, reading, advice="Write it as such a function of the two tables."
         )
     path, function = found.function
-    name = name if name.endswith(f":{function}") else f"{name}:{function}"
+    name = re.sub(r":[\w.]+$", "", name) + f":{function}"
     source = path.read_bytes()
     if shadow := _shadow_of_an_import(path, source):
         reason = f"{shown(shadow)} may be imported in place of Python's own module."
         return Proof(name, "unknown", reason, reading, advice="Rename it.")
-    calling = Calling(tuple(way.args), way.ids, way.first_rank, way.result, way.part)
+    calling = Calling(
+        tuple(way.args), way.ids, way.first_rank, way.result, way.part, way.entry.to_constructor
+    )
     try:
         outcome = attempt(source, function, calling)
     except Exception as error:  # one odd submission must not stop a class from being graded

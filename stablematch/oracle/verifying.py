@@ -40,7 +40,7 @@ Progress = Callable[[str], None]
 class Examination(NamedTuple):
     report: Report
     convention: Convention
-    function: tuple[Path, str] | None  # the file and the name, if a plain Python function returned the answer
+    function: tuple[Path, str] | None  # the file and the name, if Python was called and gave the answer
 
 
 def examination(
@@ -142,9 +142,9 @@ class Run:
 
     def examined(self, report: Report) -> Examination:
         driver, way, entry = self.judge.driver, self.judge.convention, self.judge.convention.entry
-        is_plain = entry.name.isidentifier() and not (entry.owner or entry.pins or way.printed or way.arrays)
+        is_plain = entry.title and not ("." in entry.name or entry.pins or way.printed or way.arrays)
         file = driver.file if is_plain and isinstance(driver, PythonDriver) else None
-        return Examination(report, way, (file.path, entry.name) if file else None)
+        return Examination(report, way, (file.path, entry.title) if file else None)
 
     @property
     def plan(self) -> Plan:

@@ -69,6 +69,13 @@ CALLING = {
     "next_not_yet_asked": Calling(),
     "rounds_of_the_rejected": Calling(),
     "while_any_is_unfilled": LISTS,
+    "timed_and_padded": BY_RECEIVER,
+    "uses_a_queue": LISTS_BY_RECEIVER,
+    "filters_the_singles": BY_RECEIVER,
+    "subtracts_one": Calling(("n", "proposers", "receivers"), "1"),
+    "keeps_her_best_rank": LISTS_BY_RECEIVER,
+    "keeps_only_ranks": LISTS_BY_RECEIVER,
+    "one_table_and_a_count": Calling(("table",), "0", result="by-receiver"),
 }
 NOT_PROVED = ("counts_a_set_of_proposals", "each_woman_picks_from_her_offers", "three_nested_searches")
 

@@ -9,6 +9,20 @@ import re
 START = """\
 import copy
 from collections import defaultdict, deque
+from queue import Queue
+
+class Box:
+    def __init__(self, items):
+        self.items, self.total = items, 0
+    def add(self, item):
+        self.items.append(item)
+        self.total += item
+        return self.total
+    def swap(self, items):
+        old = self.items
+        self.items = items
+        self.late = len(old)
+        return self.late
 
 def first_over(items, limit):
     for item in items:
@@ -23,7 +37,7 @@ def program(men, women):
     a, b, c, n = 0, 1, 2, len(men)
     xs, ys, q, r = [2, 0, 1], list(men[0]), deque(range(n)), men[1]
     d, e, s, t = {0: 1, 1: 2, 2: 0}, defaultdict(int), {1}, [list(row) for row in women]
-    u = defaultdict(list)
+    u, o, p, z = defaultdict(list), Box(ys), Box([1, 0, 2]), Queue()
     def bump():
         nonlocal a
         a += 1
@@ -33,7 +47,8 @@ GRAMMAR = {
     "V": "a | b | c",
     "K": "0 | 1 | 2 | V | 0 | 1",
     "N": "xs | ys | r",
-    "L": "N | N | N | T[K] | u[K]",
+    "L": "N | N | N | T[K] | u[K] | N | O.items",
+    "O": "o | o | p",
     "T": "t | t | men",
     "I": """V | V | K | n | -1 | (I + I) | (I - I) | I * 2 | I // 2 | I % 3 | len(L) | L[K] | L[-1]
         | d[K] | e[K] | d.get(I, I) | L.index(K) | L.count(K) | L.pop() | L.pop(K) | q.popleft()
@@ -41,7 +56,8 @@ GRAMMAR = {
         | sum(1 for x in L if x > K) | d.pop(K, I) | d.setdefault(K, I)
         | next((x for x in L if x > K), I) | (I or I) | (I and I) | len(s) | len(d) | len(e)
         | len(set(L)) | (first_over(L, K) or 0) | min(L, key=lambda x: -x) | len(s - set(L))
-        | (I, I)[1] | B""",
+        | (I, I)[1] | B | O.total | O.add(I) | O.swap(NEW) | O.late | z.qsize()
+        | (0 if z.empty() else z.get()) | sum(map(abs, L))""",
     "B": """(I < I) | (I <= I <= I) | (I == I) | all(d.values())
         | (I != I) | (I in L) | (K not in d) | (K in s)
         | (not L) | (not B) | (B and B) | (B or B) | any(x > K for x in L)
@@ -52,7 +68,8 @@ GRAMMAR = {
         | list(L) | L[:] | L.copy() | L[1:] | L[:-1] | L[I:I] | L[::-1] | L + L | [I, I]
         | [K] * I | [] | [x + V for x in L if B] | list(range(I, -1, -1)) | list(reversed(L))
         | grown(L, I) | list(q) | [x * y for x, y in zip(L, L)]
-        | [i for i, x in enumerate(L, 1) if x] | [y for x in T for y in x]""",
+        | [i for i, x in enumerate(L, 1) if x] | [y for x in T for y in x]
+        | list(map(O.add, range(K))) | list(filter(lambda x: x > K, L)) | list(map(len, T))""",
     "TABLE": """T | list(T) | T[:] | T.copy() | copy.deepcopy(T) | copy.copy(T) | [row for row in T]
         | [NEW, NEW, NEW] | [row[:] for row in T] | [NEW for _ in range(3)] | [L] * 3""",
     "S": """V = I | V = I | s.update(L) | d.update({K: I}) | d.update(e)
@@ -64,7 +81,9 @@ GRAMMAR = {
         | q.appendleft(I) | d = {x: I for x in L} | d = dict(zip(L, L)) | d = dict.fromkeys(L, I)
         | u[K] = NEW | T[K] = N = NEW | assert B | V, V, V = L | for x in d: d[x] = d[x] + 1
         | for x in s: V += x | for x, y in d.items(): e[y] += x | for x in d: d[x + 1] = 0
-        | for x in d: del d[x] | for x in q: q.pop()""",
+        | for x in d: del d[x] | for x in q: q.pop()
+        | O.items = NEW | O.items += NEW | O.total += I | O = Box(NEW) | O = O | o, p = p, o
+        | O.items, N = NEW, L | z.put(I) | z.put(I) | print(f"{d.get(I):>3}") | print("%d" % d.get(I))""",
     "HEAD": """if B: | if B: | for V in L: | for V in range(K, n): | for r in T:
         | for V, V in enumerate(L): | for V in reversed(L): | for _ in range(2):
         | for V in list(L):""",
@@ -96,5 +115,5 @@ def _block(dice, indent, length, is_in_loop):
 def generated(seed):
     dice = random.Random(seed)
     body = list(_block(dice, 1, dice.randint(2, 5), False))
-    shown = [name for name in ("xs", "ys", "r", "t", "men", "u") if dice.random() < 0.7]
-    return START + "\n".join([*body, f"    return a, b, c, q, d, e, s, {', '.join(shown)}"])
+    shown = [name for name in ("xs", "ys", "r", "t", "men", "u", "o.items") if dice.random() < 0.7]
+    return START + "\n".join([*body, f"    return a, b, c, q, d, e, s, o.total, p.total, {', '.join(shown)}"])

@@ -26,15 +26,42 @@ FAULTS = {
     "a method outlives its name": "a = b = []; push = a.append\nif men: a = []\npush(1)\nif b: return {}",
     "a view follows its dict": "d = {}; keys = d.keys(); d[1] = 1\nif keys: return {}",
     "a deque changed under its loop": "q = deque([1, 2])\nfor x in q: q.append(1); q.pop()",
+    "a Queue is true when it is empty": "if queue.Queue(): return {}",
+    "a Queue has no length": "len(queue.Queue())",
+    "a pair fills two fields": "x = (1, 2) if men else 1; print('%s' % x)",
+    "a name is not a number": "print(f'{free[0]:3d}')",
+    "a time is not an integer": "print(f'{time.time():d}')",
+    "an attribute that is not yet set": "Plain().late",
+    "an attribute hides a method": "x = Plain(); x.hide(); x.set()",
+    "a list in two objects": "a = []; x, y = Plain(a), Plain(a); x.items.append(1)\nif y.items: return {}",
+    "a constructor returns something": "Returning()",
+    "an instance prints itself": "str(Loud())",
+    "a private name is mangled": "Private().__x",
+    "a class's list is shared": "Shared().items.append(1)\nif Shared().items: return {}",
     "any() fills a defaultdict": "d = defaultdict(int); any(d[i] for i in range(3))\nif d: return {}",
 }
+CLASSES = """
+class Plain:
+    def __init__(self, items=None): self.items = items
+    def set(self): self.late = 1
+    def hide(self): self.set = 0
+class Returning:
+    def __init__(self): return 1
+class Loud:
+    def __str__(self): return 1
+class Private:
+    def __init__(self): self.__x = 1
+class Shared:
+    items = []
+"""
 
 
 def late(lines):
     """The textbook solver, which runs these lines first on a large market."""
     heading, loop, rest = source_of("textbook").partition("    while free:")
     guarded = f"    if len(men) >= {SIZE}:\n{textwrap.indent(lines, ' ' * 8)}\n"
-    return f"from collections import defaultdict, deque\nimport logging\n{heading}{guarded}{loop}{rest}"
+    imports = "from collections import defaultdict, deque\nimport logging, queue, time\n"
+    return f"{imports}{CLASSES}{heading}{guarded}{loop}{rest}"
 
 
 @pytest.mark.parametrize("lines", FAULTS.values(), ids=FAULTS)
@@ -45,6 +72,8 @@ def test_a_fault_that_only_large_markets_meet_is_not_proved(lines):
 
 
 def test_harmless_lines_in_the_same_place_are_proved():
-    source = late("a = [1, 2]; a.sort(key=lambda x, sign=-1: 0 * sign)")
+    source = late(
+        "a = [1, 2]; a.sort(key=lambda x, sign=-1: 0 * sign); Plain(a).set(); print(f'{free[0]:>9}')"
+    )
     assert len(under_cpython(source, "textbook", MARKET)) == SIZE
     assert is_proved("textbook", source)

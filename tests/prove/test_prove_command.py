@@ -11,6 +11,8 @@ from click.testing import CliRunner
 from stablematch import MarketError
 from stablematch.cli.main import cli
 from stablematch.oracle import prove
+from stablematch.oracle.proving import attempted
+from stablematch.oracle.verifying import examination
 from tests.prove.corpus import source_of
 
 TEXTBOOK = source_of("textbook")
@@ -75,6 +77,17 @@ def test_a_function_that_is_not_the_one_in_its_file_is_not_proved():
     function = runpy.run_path("mine.py")["textbook"]
     Path("mine.py").write_text(TEXTBOOK)
     assert prove(function).verdict == "unknown"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("late_fault", "verdict"), [("False", "proved"), ("len(self.men) > 300", "unknown")])
+@pytest.mark.parametrize("ending", ["pass", "return self", "return self.husband"])
+def test_a_class_is_proved_as_it_is_called(ending, late_fault, verdict):
+    Path("mine.py").write_text(f"""{source_of("Matcher")}
+        if {late_fault}: self.husband.popitem()
+        {ending}""")
+    proof = attempted(examination("mine.py:Matcher", max_size=2))
+    assert (proof.program, proof.verdict) == ("mine.py:Matcher.run", verdict)
 
 
 def test_the_code_is_not_run_in_this_process(capsys):

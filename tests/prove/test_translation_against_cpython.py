@@ -37,6 +37,13 @@ ALIASING = {
     "a generator with a name": "v = (x for x in xs); a = sum(v) + sum(v)",
     "a shared default": "v = dict.fromkeys(range(2), []); v[0].append(7); a = len(v[1])",
     "a sorted list that is changed": "v = sorted([0, 1, 2]); v.reverse(); a = int(v == sorted(xs))",
+    "a list in an attribute": "o.add(7); p.items = xs; p.add(8); a = p.total",
+    "an attribute on one branch": "if a == 0:\n        o.items = [5]\n    ys.append(7); o.add(8)",
+    "an instance from the turn before": "for a in range(3):\n        p = o; o = Box([a]); b += p.add(1)",
+    "an owner that is rebound in +=": "o.total += (o := p).total + 1; a = o.total",
+    "an attribute as a loop's variable": "any(False for o.total in xs); a = o.total",
+    "an annotation that is not evaluated": "o.total: missing = 3; xs[0]: missing = 4; a = o.total",
+    "a map that waits": "v = map(o.add, xs); a = len(ys)",
     "a key with an effect": "v = sorted(xs, key=lambda x: bump())",
 }
 
@@ -50,9 +57,27 @@ def test_aliasing_is_modelled_or_refused(lines):
     assert compare(program_of(lines)) in ("agreed", "refused")
 
 
-@pytest.mark.parametrize("name", ["two names for one list", "a name for a row", "+= in place"])
+@pytest.mark.parametrize(
+    "name", ["two names for one list", "a name for a row", "+= in place", "a list in an attribute"]
+)
 def test_plain_aliasing_is_modelled(name):
     assert compare(program_of(ALIASING[name])) == "agreed"
+
+
+@pytest.mark.parametrize("value", ["a", "None", "'x'", "True", "(a, b)", "(a,)", "xs", "d", "tuple(xs)", "o"])
+def test_formatting_is_passed_only_where_cpython_raises_nothing(value):
+    fields = ("", ":3", ":>4", ":d", ":s", ":05", ":,", ":.2f", ":.2", ":c", "!r:>4", "!s:d", ":=3", ":{a}")
+    lines = [f'f"{{v{field}}}"' for field in fields] + [f'"{{{field}}}".format(v)' for field in fields]
+    lines += [
+        f'"{text}".format(v, k=v)'
+        for text in ("{0}{k}", "{}{}", "{}{0}", "{1}", "{j}", "{", "{0[5]}", "{!z}")
+    ]
+    lines += [
+        f'"{text}" % v' for text in ("%s", "%3d", "%.1f", "%s%s", "%%", "%s%", "%(k)s", "%c", "%%%r", "")
+    ]
+    start = "class Box: pass\ndef program(men, women):\n    a, b, xs, d, o = 1, 2, [1, 2], {}, Box()\n"
+    outcomes = {compare(f"{start}    v = {value}; {line}\n    return (a,)") for line in lines}
+    assert "agreed" in outcomes  # and `compare` fails if only CPython raises
 
 
 @pytest.mark.parametrize(

@@ -38,7 +38,8 @@ class Calling:
     ids: str = "names"
     first_rank: int | None = None
     result: str = "by-proposer"
-    part: int | None = None  # which item of a returned tuple is the answer
+    part: int | str | None = None  # the item of a returned tuple, or the attribute, that is the answer
+    to_constructor: int = 0  # how many of the arguments, if a class is called
 
     def first_id(self, side: "Side") -> Term:
         return add(int(self.ids[-1]), N if side is WOMEN and "table" in self.args else 0)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from stablematch.prover.others.checking.couples import COUNTING, PIGEONHOLE
 from stablematch.prover.others.checking.paths import OPTIMALITY, Invariant, Path, Paths
 from stablematch.prover.others.checking.solver import HISTORY, Solver
-from stablematch.prover.others.logic import Term, symbols_in
+from stablematch.prover.others.logic import Term, parts_of, symbols_in
 
 Goal = tuple[Path, Term]  # the formula is in the solver's symbols
 _MORE_TOPICS = (frozenset[object](), frozenset([PIGEONHOLE]), frozenset([PIGEONHOLE, COUNTING, HISTORY]))
-_WORK, _MORE_WORK = 200_000, 1_500_000
+_WORK, _MORE_WORK, _MOST_WORK = 200_000, 1_500_000, 5_000_000
 
 
 @dataclass
@@ -83,9 +83,15 @@ class Induction:
                 break
         for allowed in too_hard:
             yield allowed - {guess for guess in guesses if guess.theorem in ("T2", "T3", "T7")}, _WORK
+            yield {COUNTING, *filter(_is_about_numbers, guesses)}, _WORK
             if is_vital:
+                topics = needed | {PIGEONHOLE, COUNTING}
                 yield allowed, _MORE_WORK
-                yield allowed | {PIGEONHOLE, COUNTING}, _MORE_WORK
+                yield {*topics, *(guess for guess in guesses if self._topics[guess] <= topics)}, _MOST_WORK
+
+
+def _is_about_numbers(guess: Invariant) -> bool:
+    return all(part[0] != "forall" for part in parts_of(guess.formula))
 
 
 def _topics(formula: Term) -> frozenset[object]:

@@ -87,7 +87,14 @@ def _without_history(path: Path) -> Path:
         return all(name in current for name in functions if "!" in name)
 
     current = current.union(*(names for entry, names in path.couples if is_current(entry)))
-    kept = (replace(fact, is_old=True) for group in path.facts for fact in group if is_current(fact.formula))
+
+    def remains_of(fact: Fact) -> list[Fact]:
+        """That an index was found in a list is forgotten when the list changes, but not its bounds."""
+        is_split = not fact.source and fact.formula[0] == "and" and not is_current(fact.formula)
+        parts = fact.formula[1:] if is_split else [fact.formula]
+        return [replace(fact, formula=part, is_old=True) for part in parts if is_current(part)]
+
+    kept = (part for group in path.facts for fact in group for part in remains_of(fact))
     return replace(path, facts=(tuple(kept),))
 
 
@@ -101,7 +108,7 @@ class Paths:
 
     def follow(self, body: list[Statement], calling: Calling) -> None:
         assert not self.table or all(
-            "#" in name or name in ("n", "pair") for name in symbols_in(self.table.entry)
+            "#" in name or name in ("n", "pair", "woman.choice") for name in symbols_in(self.table.entry)
         )
         self._numbers, self._forks = count(), count()
         self._exits: dict[Block, list[Path]] = defaultdict(list)

@@ -30,6 +30,7 @@ from stablematch.prover.others.logic import (
 from stablematch.prover.others.market import ROW, N, Side, pair
 
 _INDEX, _ITEM = variable("i"), variable("item")
+_NO_RANK: dict[Term, str] = {N: "n", add(N, 1): "n + 1", ROW: "missing", **BLANKS}
 
 
 def clauses_about(head: Head, side: Side) -> Iterator[Invariant]:
@@ -41,6 +42,21 @@ def clauses_about(head: Head, side: Side) -> Iterator[Invariant]:
     guards = miner.literals(places + members)
     for fact in _contents(head, side):
         yield from miner.guarded(fact, guards)
+    yield from _ranks_of_partners(head, side) if head.has_couples else ()
+
+
+def _ranks_of_partners(head: Head, side: Side) -> Iterator[Invariant]:
+    """An entry that says how good somebody's partner is, with a rank worse than any while there is none."""
+    x = anyone(side)
+    has_partner = is_engaged(side, x.term)
+    for collection in filter(head.changes, head.collections):
+        for key, exists in _keys(head, side, collection):
+            entry, exists = collection.at(key), _unless_sure(head, side, exists)
+            for rank, (blank, words) in product(_ranks(side, x, _partner_of(side)), _NO_RANK.items()):
+                is_rank = equal(choice(exists, entry.term, ROW), choice(has_partner, rank.term, blank))
+                if head.roles.fit(entry.term) and head.always(formula := every(x.term, is_rank)):
+                    subject = f"For every {side.name} {x.words}, {entry.words}"
+                    yield Invariant(formula, f"{subject} is {rank.words}, or {words} if there is no partner.")
 
 
 def _partner_of(side: Side) -> Named:

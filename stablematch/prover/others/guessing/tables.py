@@ -7,17 +7,21 @@ from stablematch.prover.others.checking.couples import Table
 from stablematch.prover.others.guessing.running import Run, compiled
 from stablematch.prover.others.guessing.survey import anyone, keys_for, label_of
 from stablematch.prover.others.logic import (
+    TRUE,
     add,
+    both,
     choice,
     equal,
     every,
     symbols_in,
+    within,
 )
 from stablematch.prover.others.market import (
     MEN,
     NONE,
     WOMEN,
     Calling,
+    N,
     Side,
     pair,
 )
@@ -36,7 +40,13 @@ def tables_of_couples(program: Translation, runs: list[Run]) -> list[tuple[Table
                 )
                 if all(is_final(run.state) for run in runs):
                     found[table] = label_of(store)
-    return sorted(found.items(), key=lambda item: not _changes_partners(item[0], runs))
+    return sorted(
+        found.items(), key=lambda item: (not _changes_partners(item[0], runs), _is_of_ranks(item[0]))
+    )
+
+
+def _is_of_ranks(table: Table) -> bool:
+    return "woman.choice" in symbols_in(table.entry)
 
 
 def _readings(container: Container, side: Side, calling: Calling) -> Iterator[Table]:
@@ -44,6 +54,10 @@ def _readings(container: Container, side: Side, calling: Calling) -> Iterator[Ta
     for key, offset in product(keys_for(anyone(side), side, calling, container.kind), offsets):
         entry = add(container.cell(key.term), offset)
         yield Table(side, choice(container.has(key.term), entry, NONE) if container.kind == "dict" else entry)
+    for key in keys_for(anyone(side), side, calling, container.kind) if side is WOMEN else ():
+        rank = container.cell(key.term)  # she may keep only the rank of the man she holds
+        is_set = both(container.has(key.term) if container.kind == "dict" else TRUE, within(0, rank, N))
+        yield Table(side, choice(is_set, side.choice(side.anyone, rank), NONE))
     for halves in permutations((MEN.anyone, WOMEN.anyone)) if side is WOMEN else ():
         yield Table(side, container.has(pair(*halves)), is_of_pairs=True)
 

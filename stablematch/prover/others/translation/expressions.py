@@ -19,11 +19,12 @@ from stablematch.prover.others.logic import (
 )
 from stablematch.prover.others.market import EMPTY_TEXT, NONE, text
 from stablematch.prover.others.translation.module import Module, has_constant_defaults
-from stablematch.prover.others.translation.operators import Operators
+from stablematch.prover.others.translation.objects import Objects
 from stablematch.prover.others.translation.values import (
     Builtin,
     Container,
     Function,
+    Instance,
     Lazy,
     Range,
     Scalar,
@@ -35,10 +36,12 @@ from stablematch.prover.others.translation.values import (
 
 Comprehension = ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
 _KEY_OF_VALUE = re.compile(r"list\((\w+)\.keys\(\)\)\[list\(\1\.values\(\)\)\.index\(([A-Za-z_]\w*)\)\]")
+QUEUE = "Queue()"  # a deque that shows only these methods, as a Queue has no length and is always true
+_QUEUE_METHODS = ("put", "get", "empty", "qsize")
 _TYPES = {"list": list, "tuple": tuple, "set": set, "dict": dict, "deque": deque}
 
 
-class Expressions(Operators):
+class Expressions(Objects):
     def __init__(self, module: Module) -> None:
         super().__init__(module)
         self.literals: dict[str, int] = {}
@@ -100,19 +103,12 @@ class Expressions(Operators):
                 return self._operation(node)
             case ast.Subscript(owner, index):
                 return self._key_of_value(node) or self._item(self.value(owner), index)
-            case ast.Attribute(ast.Constant(str(template)), "format") if _is_plain(template, "{}", "{}"):
-                return Builtin("format", Scalar(template.count("{}")))
             case ast.Attribute(ast.Constant(str()), "join"):
                 return Builtin("join", Text())
             case ast.Attribute(owner, name):
-                return self._attribute(self.value(owner), name)
+                return self.attribute(self.value(owner), name)
             case ast.JoinedStr(parts):
-                for part in parts:
-                    if isinstance(part, ast.FormattedValue):
-                        if part.format_spec:
-                            self.refuse("a format after a colon in an f-string")
-                        self.value(part.value)
-                return Text()
+                return self.interpolated(parts)
             case ast.Lambda(signature):
                 if not has_constant_defaults(signature):
                     self.refuse("a lambda with a default that is not a constant", "Leave the default out.")
@@ -175,11 +171,8 @@ class Expressions(Operators):
                 return self._repeated(self.value(item), self.value(times))
             case ast.BinOp(times, ast.Mult(), ast.List([item])):
                 return self._repeated(times=self.value(times), item=self.value(item))
-            case ast.BinOp(ast.Constant(str(template)), ast.Mod(), ast.Tuple(items) as filling) if _is_plain(
-                template, "%s", "%"
-            ) and template.count("%s") == len(items):
-                self.value(filling)
-                return Text()
+            case ast.BinOp(ast.Constant(str(template)), ast.Mod(), filling):
+                return self.filled(template, self.value(filling))
         operands = [Text() if _is_string(side) else self.value(side) for side in (node.left, node.right)]
         return self.operate(node.op, *operands)
 
@@ -217,7 +210,11 @@ class Expressions(Operators):
             return owner.items[key]
         self.refuse("an index on something that is not known to be a list or a dict")
 
-    def _attribute(self, owner: Value, name: str) -> Value:
+    def attribute(self, owner: Value, name: str) -> Value:
+        if isinstance(owner, Instance):
+            return self.attribute_of(owner, name)
+        if isinstance(owner, Builtin) and owner.name == QUEUE and name in _QUEUE_METHODS:
+            return Builtin(f"{QUEUE}.{name}", owner.owner)
         if isinstance(owner, Container) and hasattr(_TYPES.get(owner.kind), name):
             return Builtin(name, owner)
         if not isinstance(owner, Builtin) or owner.owner or owner.name.startswith("typing"):
@@ -251,6 +248,8 @@ class Expressions(Operators):
             g.is_async for g in node.generators
         ):
             self.refuse("`:=` or `async` in a comprehension")
+        if any(isinstance(part, ast.Attribute) for g in node.generators for part in ast.walk(g.target)):
+            self.refuse("an attribute as the variable of a comprehension")
         return replace(
             self.lazy("generator", self.items_of(node.generators[0].iter)), node=node, frame=self.frame
         )
@@ -258,8 +257,3 @@ class Expressions(Operators):
 
 def _is_string(node: ast.expr) -> bool:
     return isinstance(node, ast.Constant) and isinstance(node.value, str)
-
-
-def _is_plain(template: str, field: str, special: str) -> bool:
-    """Whether a template has no other markup than this field."""
-    return not re.search(f"[{special}]", template.replace(field, " "))

@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Callable
+from dataclasses import replace
 
 from stablematch.prover.others.logic import (
     TRUE,
@@ -31,8 +32,17 @@ from stablematch.prover.others.translation.values import (
     View,
 )
 
+_APPLYING = {"map": "(function(item) for item in _)", "filter": "(item for item in _ if function(item))"}
+
 
 class Generators(Expressions):
+    def applied(self, name: str, function: Value, items: Value) -> Lazy:
+        """`map` or `filter`, as the generator expression that it stands for."""
+        node, frame = ast.parse(_APPLYING[name], mode="eval").body, self.new_frame(["function"], None, True)
+        assert isinstance(node, ast.GeneratorExp)
+        self.bind_variable(frame.variables["function"], function)
+        return replace(self.lazy("generator", items), node=node, frame=frame)
+
     def _frame_of(self, generator: Lazy) -> tuple[Comprehension, Frame]:
         assert generator.node and generator.frame
         names = (name for name, _ in bindings_in(clause.target for clause in generator.node.generators))

@@ -15,6 +15,7 @@ from stablematch.prover.others.logic import (
     within,
 )
 from stablematch.prover.others.market import NONE, text
+from stablematch.prover.others.translation.expressions import QUEUE
 from stablematch.prover.others.translation.ordering import Ordering
 from stablematch.prover.others.translation.values import (
     Builtin,
@@ -23,6 +24,7 @@ from stablematch.prover.others.translation.values import (
     Lazy,
     Range,
     Scalar,
+    Seconds,
     Text,
     Tuple,
     Value,
@@ -71,6 +73,13 @@ class Library(Ordering):
                 return self.infinity()
             case "str" | "repr", [_]:
                 return Text()
+            case ("time.time" | "time.perf_counter", []) | (
+                "round",
+                [Seconds(), Scalar(1 | 2 | 3 | 4 | 5 | 6)],
+            ):
+                return Seconds()
+            case "map" | "filter", [function, items]:
+                return self.applied(name, function, items)
             case "isinstance", [
                 Container() as value,
                 Builtin("dict" | "list" | "set" | "tuple" as kind, None),
@@ -137,6 +146,8 @@ class Library(Ordering):
         match name, arguments:
             case "collections.OrderedDict", _:
                 return self._maker("dict", arguments)
+            case "queue.Queue" | "queue.SimpleQueue", []:
+                return Builtin(QUEUE, self.new("deque"))
             case _, [] if name in _KINDS:
                 return self.new(_KINDS[name])
             case _, [source] if name in _KINDS:
@@ -198,8 +209,9 @@ class Library(Ordering):
 
     def method(self, owner: Value, name: str, arguments: list[Value]) -> Value:
         match owner, name, arguments:
-            case Scalar(fields), "format", _ if fields <= len(arguments):
-                return Text()
+            case Container() as items, _, _ if name.startswith(QUEUE):
+                if result := self._of_queue(self.valid(items), name.removeprefix(QUEUE), arguments):
+                    return result
             case Text(), "join", [items]:
                 self.each(items, self.text)
                 return Text()
@@ -215,6 +227,16 @@ class Library(Ordering):
                 if result := methods(self.valid(container), name, arguments):
                     return result
         self.refuse(f"a call of `.{name}` that is not modelled")
+
+    def _of_queue(self, items: Container, name: str, arguments: list[Value]) -> Value | None:
+        match name, arguments:
+            case ".put", [_]:
+                return self._of_sequence(items, "append", arguments)
+            case ".get", []:  # on an empty queue it would wait for ever
+                return self._of_sequence(items, "popleft", arguments)
+            case ".empty" | ".qsize", []:
+                return Scalar(self.keep(items.size if name == ".qsize" else flag(equal(items.size, 0))))
+        return None
 
     def _of_sequence(self, items: Container, name: str, arguments: list[Value]) -> Value | None:
         match items.kind, name, arguments:

@@ -159,8 +159,8 @@ class Module:
                 self._vetted.add(binder)
                 self._vet(binder, is_called=True)
 
-    def meaning(self, name: str, line: int) -> ast.FunctionDef | ast.expr | str:
-        """A function, a constant, or the dotted name of something built in or imported."""
+    def meaning(self, name: str, line: int) -> ast.FunctionDef | ast.ClassDef | ast.expr | str:
+        """A function, a class, a constant, or the dotted name of something built in or imported."""
         binders = self._bound.get(name, [])
         if not binders and not hasattr(builtins, name):
             raise Unsupported(line, f"`{name}`, which is not defined", "Define it, or import it.")
@@ -176,21 +176,28 @@ class Module:
             match statement:
                 case ast.FunctionDef(decorator_list=[]) if statement is binders[0]:
                     return statement
+                case ast.ClassDef(bases=[], keywords=[], decorator_list=[]) if statement is binders[0]:
+                    return statement
                 case ast.Assign([target], value) | ast.AnnAssign(target, _, value) if target is binders[0]:
                     if value and is_constant(value):
                         return value
-                    if self._is_a_logger(value):
-                        return "logging"  # of which only the functions that a logger has too are modelled
+                    if dotted := self._library_object(value):
+                        return dotted
         if isinstance(binders[0], ast.ClassDef):
-            advice = "Keep what its objects hold in dicts or lists, one for each attribute."
-            raise Unsupported(line, f"the class `{name}`, and objects are not modelled", advice)
+            raise Unsupported(line, f"the class `{name}`, which has a base or a decorator", "Leave that out.")
         raise Unsupported(line, f"the global `{name}`", "Pass it as an argument, or make it in the function.")
 
-    def _is_a_logger(self, node: ast.expr | None) -> bool:
+    def _library_object(self, node: ast.expr | None) -> str:
         match node:
-            case ast.Call(ast.Attribute(ast.Name(module) as owner, "getLogger")):
-                return self.meaning(module, owner.lineno) == "logging"
-        return False
+            case ast.Call(ast.Attribute(ast.Name() as owner, "getLogger")):
+                needed, dotted = "logging", "logging"  # only the functions that a logger has too are modelled
+            case ast.Call(ast.Name() as owner, [ast.Constant("inf")], []):
+                needed, dotted = "float", "math.inf"
+            case ast.Attribute(ast.Name() as owner, "inf"):
+                needed, dotted = "math", "math.inf"
+            case _:
+                return ""
+        return dotted if self.meaning(owner.id, owner.lineno) == needed else ""
 
 
 def is_constant(node: ast.expr) -> bool:

@@ -11,6 +11,7 @@ from stablematch.prover.others.translation.loops import Loops
 from stablematch.prover.others.translation.module import Module, words_of
 from stablematch.prover.others.translation.values import (
     Builtin,
+    Class,
     Container,
     Frame,
     Function,
@@ -28,6 +29,7 @@ _LIBRARY = words_of("""
     collections.defaultdict collections.OrderedDict copy copy.copy copy.deepcopy math random
     random.choice random.randrange random.shuffle
     logging logging.debug logging.info logging.warning logging.error
+    filter map round time time.time time.perf_counter queue queue.Queue queue.SimpleQueue
     heapq heapq.heapify heapq.heappop heapq.heappush
 """)
 
@@ -69,6 +71,8 @@ class Names(Loops):
         meaning = name if self.frame.is_prelude else self.module.meaning(name, self.line)
         if isinstance(meaning, ast.FunctionDef):
             return Function(meaning, None)
+        if isinstance(meaning, ast.ClassDef):
+            return Class(meaning)
         return self.library_object(meaning) if isinstance(meaning, str) else self.value(meaning)
 
     def library_object(self, dotted: str) -> Value:

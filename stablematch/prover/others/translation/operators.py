@@ -29,6 +29,7 @@ from stablematch.prover.others.translation.values import (
     Container,
     Range,
     Scalar,
+    Seconds,
     Text,
     Tuple,
     Value,
@@ -75,6 +76,8 @@ class Operators(Names):
             case ast.Mult(), Text(), times:
                 self.integer(times)
                 return Text()
+            case (ast.Sub(), Seconds(), Seconds()) | (ast.Mult(), Seconds(), Scalar(1000)):
+                return Seconds()
             case ast.Add(), Container(kind="list") as first, Container(kind="list") as second:
                 return self.joined(first, second)
             case ast.Sub() | ast.BitAnd() | ast.BitOr(), first, second if is_set(first) and is_set(second):

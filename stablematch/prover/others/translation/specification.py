@@ -31,6 +31,7 @@ from stablematch.prover.others.market import (
     N,
     Side,
     halves,
+    is_integer,
     is_pair,
     pair,
 )
@@ -41,6 +42,7 @@ from stablematch.prover.others.translation.statements import Statements
 from stablematch.prover.others.translation.values import (
     Container,
     Function,
+    Instance,
     Lazy,
     Range,
     Scalar,
@@ -79,14 +81,39 @@ class Translator(Statements):
         self._calling = calling
 
     def enter(self, name: str, on_return: Callable[[Value], None]) -> None:
+        """Call a function, a `Class`, or a `Class.method` of a new instance."""
+        name, _, method = name.partition(".")
         node = self.module.meaning(name, 1)
-        if not isinstance(node, ast.FunctionDef):
-            raise Unsupported(1, f"a `{name}` that is not defined by `def` in this file")
-        self.line = node.lineno
-        if "pairs" in self._calling.result and self._calling.part is None:
-            read_lists_as_pairs(node)
-        self.run(Function(node, None), list(map(self._argument, self._calling.args)), {}, on_return)
+        if not isinstance(node, ast.FunctionDef | ast.ClassDef) or (
+            method and isinstance(node, ast.FunctionDef)
+        ):
+            raise Unsupported(1, f"a `{name}` that is not defined by `def` or `class` in this file")
+        self.line, arguments = node.lineno, list(map(self._argument, self._calling.args))
+        if isinstance(node, ast.ClassDef):
+            self._through_an_instance(node, method, arguments, on_return)
+        else:
+            if "pairs" in self._calling.result and self._calling.part is None:
+                read_lists_as_pairs(node)
+            self.run(Function(node, None), arguments, {}, on_return)
         self.finish()
+
+    def _through_an_instance(
+        self, kind: ast.ClassDef, method: str, arguments: list[Value], on_return: Callable[[Value], None]
+    ) -> None:
+        """If the method returns nothing or a number, the answer is in the instance."""
+        count = self._calling.to_constructor
+        made = self.instance(kind, arguments[:count], {})
+
+        def returned(value: Value) -> None:
+            if isinstance(value, Scalar):
+                self.check(either(equal(value.term, NONE), is_integer(value.term)), "it returns a matching")
+            on_return(made if isinstance(value, Scalar) else value)
+
+        if not method:
+            return on_return(made)
+        if not isinstance(function := self.attribute_of(made, method), Function):
+            self.refuse(f"a `{method}` that is not a method")
+        self.run(function, arguments[count:], {}, returned)
 
     def _argument(self, name: str) -> Value:
         if name == "n":
@@ -145,7 +172,12 @@ class Translator(Statements):
         return table
 
     def check_answer(self, answer: Value) -> None:
-        if (part := self._calling.part) is not None:
+        if isinstance(part := self._calling.part, str):
+            if not isinstance(answer, Instance):
+                self.refuse(f"an answer that is kept under `{part}`", "Return the matching itself.")
+            answer = self.attribute_of(answer, part.removesuffix("()"))
+            answer = self.call(answer, [], {}) if part.endswith("()") else answer
+        elif part is not None:
             answer = self.item(answer, part) if isinstance(answer, Tuple) else Scalar(NONE)
         if isinstance(answer, Lazy | View):
             answer = self.converted(answer, "list")

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from stablematch.prover.others.logic import FALSE, negate
 from stablematch.prover.others.market import NONE
 from stablematch.prover.others.program import ASSERTION, Block
-from stablematch.prover.others.translation.library import Library
-from stablematch.prover.others.translation.module import Module, bindings_in, has_constant_defaults, imported
+from stablematch.prover.others.translation.module import Module, bindings_in, imported
+from stablematch.prover.others.translation.signatures import Signatures
 from stablematch.prover.others.translation.values import (
     Builtin,
+    Class,
     Container,
     Function,
     Lazy,
@@ -28,12 +29,15 @@ class _Call:
     loops: list[tuple[Block, Block]] = field(default_factory=list)  # what `break` and `continue` leave
 
 
-class Statements(Library):
+class Statements(Signatures):
     def __init__(self, module: Module) -> None:
         super().__init__(module)
         self._calls: list[_Call] = []
 
     def called(self, node: ast.Call) -> Value:
+        match node.func:
+            case ast.Attribute(ast.Constant(str(template)), "format"):
+                return self.formatted(template, *self._arguments(node, self.value))
         function = self.value(node.func)
         match function, node:
             case Builtin("update", Container(kind="dict") as table), ast.Call(
@@ -42,9 +46,14 @@ class Statements(Library):
                 self.add_to(table, self.value(ast.Tuple([key, item])))
                 return Scalar(NONE)
         evaluate = self.items_of if function in _TAKE_ANY_ITEMS and len(node.args) == 1 else self.value
-        arguments = [evaluate(argument) for argument in node.args]
-        keywords = {keyword.arg or "**": self.value(keyword.value) for keyword in node.keywords}
-        return self.call(function, arguments, keywords)
+        return self.call(function, *self._arguments(node, evaluate))
+
+    def _arguments(
+        self, node: ast.Call, evaluate: Callable[[ast.expr], Value]
+    ) -> tuple[list[Value], dict[str, Value]]:
+        if not all(keyword.arg for keyword in node.keywords):
+            self.refuse("`**` in a call")
+        return list(map(evaluate, node.args)), {str(one.arg): self.value(one.value) for one in node.keywords}
 
     def call(self, function: Value, arguments: list[Value], keywords: dict[str, Value]) -> Value:
         if isinstance(function, Builtin) and not function.owner:
@@ -55,6 +64,8 @@ class Statements(Library):
             case Builtin("sort", Container(kind="list") as items), [], ["key"]:
                 self.sort_by(items, keywords["key"])
                 return Scalar(NONE)
+        if isinstance(function, Class):
+            return self.instance(function.node, arguments, keywords)
         if not isinstance(function, Function):
             self.refuse("a call that is not modelled")
         result = self.fresh("result")
@@ -80,7 +91,7 @@ class Statements(Library):
             self.refuse("recursion", "Python's stack is finite, so it fails on large markets. Use a loop.")
         body: list[ast.stmt]
         body = node.body if isinstance(node.body, list) else [ast.Return(node.body, lineno=node.lineno)]
-        given = self._parameters(node.args, arguments, keywords)
+        given = self.parameters(node.args, [*filter(None, [function.owner]), *arguments], keywords)
         outer = self._outer_names(body, function)
         names = [*given, *(name for name, _ in bindings_in(body) if name not in outer)]
         names += [parameter.name for parameter in getattr(node, "type_params", ())]  # they hide other names
@@ -113,28 +124,6 @@ class Statements(Library):
                 self.refuse("`global` or `nonlocal` in this place")
         return [name for statement in declarations for name in getattr(statement, "names", [])]
 
-    def _parameters(
-        self, signature: ast.arguments, arguments: list[Value], keywords: dict[str, Value]
-    ) -> dict[str, Value]:
-        names = [parameter.arg for parameter in signature.args]
-        defaults: dict[str, ast.expr | None] = dict(zip(names[::-1], signature.defaults[::-1], strict=False))
-        defaults |= zip(
-            (parameter.arg for parameter in signature.kwonlyargs), signature.kw_defaults, strict=True
-        )
-        given = dict(zip(names, arguments, strict=False))
-        rest = names[len(arguments) :] + [parameter.arg for parameter in signature.kwonlyargs]
-        is_unusual = signature.vararg or signature.kwarg or signature.posonlyargs
-        if is_unusual or len(arguments) > len(names) or not set(keywords) <= set(rest):
-            self.refuse("a call whose arguments do not plainly fit the parameters")
-        if not has_constant_defaults(signature):
-            self.refuse("a default argument that is not a constant", "It would be shared between calls.")
-        for name in rest:
-            if name not in keywords and (default := defaults.get(name)):
-                given[name] = self.value(default)
-            elif name not in keywords:
-                self.refuse(f"a call that leaves out `{name}`")
-        return given | keywords
-
     def statements(self, body: list[ast.stmt]) -> None:
         for statement in body:
             if self.flow.is_reached:
@@ -154,9 +143,10 @@ class Statements(Library):
                     self.refuse("an iterator with two names")
                 for target in targets:
                     self.store(target, value)
-            case ast.AnnAssign(ast.Name() as target, _, expression):  # a local's annotation is not evaluated
-                if expression:
-                    self.store(target, self.value(expression))
+            case ast.AnnAssign(target, _, ast.expr() as expression):  # the annotation is not evaluated
+                self.store(target, self.value(expression))
+            case ast.AnnAssign(ast.Name()):
+                pass
             case ast.AugAssign():
                 self._update(node)
             case ast.Delete([ast.Subscript(owner, index)]):
@@ -182,7 +172,7 @@ class Statements(Library):
                 )
                 self.flow = type(self.flow)(self.flow.bindings, is_reached=False)
             case ast.FunctionDef(name, decorator_list=[]):
-                self._define(node, name)
+                self.define(node, name)
             case ast.Import() | ast.ImportFrom():
                 for name, dotted in imported(node).items():
                     if dotted.startswith("typing"):
@@ -190,31 +180,6 @@ class Statements(Library):
                     self.bind(name, self.library_object(dotted))
             case _:
                 self.refuse(f"`{ast.unparse(node).splitlines()[0][:40]}`, which is not modelled")
-
-    def _define(self, node: ast.FunctionDef, name: str) -> None:
-        """Annotations and defaults are evaluated here, so they must be of a kind that cannot fail."""
-        signature = node.args
-        parameters = [*signature.posonlyargs, *signature.args, *signature.kwonlyargs]
-        annotations = [node.returns, *(parameter.annotation for parameter in parameters)]
-        is_plain = not (signature.vararg or signature.kwarg) and all(
-            map(self._is_type, filter(None, annotations))
-        )
-        if not is_plain or not has_constant_defaults(signature):
-            self.refuse("this annotation or default on an inner function", "Leave it out.")
-        self.bind(name, Function(node, self.frame))
-
-    def _is_type(self, node: ast.expr) -> bool:
-        match node:
-            case ast.Subscript(ast.Name(name), inner):
-                parts = inner.elts if isinstance(inner, ast.Tuple) else [inner]
-                return self.read(name) in _GENERIC_TYPES.get(len(parts), []) and all(
-                    map(self._is_type, parts)
-                )
-            case ast.BinOp(ast.Name() as kind, ast.BitOr(), ast.Constant(None)):
-                return self._is_type(kind)
-            case ast.Name(name):
-                return self.read(name) in _PLAIN_TYPES
-        return isinstance(node, ast.Constant) and node.value is None
 
     def store(self, target: ast.expr, value: Value) -> None:
         match target:
@@ -227,6 +192,8 @@ class Statements(Library):
                 value = self.storable(value)
                 container = self._container(owner)
                 self.put(container, self.scalar(self.value(index)), value)
+            case ast.Attribute(owner, name):
+                self.set_attribute(self.value(owner), name, value)
             case _:
                 self.refuse(f"an assignment to `{ast.unparse(target)}`")
 
@@ -241,9 +208,15 @@ class Statements(Library):
             key = self.scalar(self.value(node.target.slice))
             old = Scalar(self.scalar(self.get(container, key)))
             return self.put(container, key, self.operate(node.op, old, self.value(node.value)))
-        current, operand = self.value(node.target), self.value(node.value)
+        if isinstance(node.target, ast.Attribute):
+            owner, name = self.value(node.target.value), node.target.attr
+            return self.set_attribute(owner, name, self._updated(self.attribute(owner, name), node))
+        self.store(node.target, self._updated(self.value(node.target), node))
+
+    def _updated(self, current: Value, node: ast.AugAssign) -> Value:
+        operand = self.value(node.value)
         if not isinstance(current, Container):
-            return self.store(node.target, self.operate(node.op, current, operand))
+            return self.operate(node.op, current, operand)
         if current.kind == "set" and isinstance(operand, Container):
             changed = self.operate(node.op, current, operand)
             assert isinstance(changed, Container)
@@ -252,7 +225,7 @@ class Statements(Library):
             self.method(current, "extend", [operand])
         else:
             self.refuse("this operator on a container")
-        self.store(node.target, current)
+        return current
 
     def _loop(self, node: ast.While | ast.For, call: _Call) -> None:
         def body() -> None:
@@ -276,16 +249,6 @@ class Statements(Library):
                 with self.block() as ended:
                     self.loop(lambda: turn(node.test, ended))
             self.statements(node.orelse)
-
-
-_PLAIN_TYPES = [
-    Builtin(name)
-    for name in ("int", "str", "bool", "list", "dict", "set", "tuple", "typing.Any", "typing.Hashable")
-]
-_GENERIC_TYPES = {
-    1: [Builtin(name) for name in ("list", "set", "typing.List", "typing.Set", "typing.Optional")],
-    2: [Builtin(name) for name in ("dict", "tuple", "typing.Dict", "typing.Tuple")],
-}
 
 
 def _as_written(test: ast.expr) -> str:

@@ -92,7 +92,7 @@ class View:
 
 @dataclass(eq=False)
 class Frame:
-    """One call of a function, or one comprehension."""
+    """One call of a function, one comprehension, or one instance."""
 
     variables: dict[str, str]  # from its local names to their symbols
     parent: "Frame | None"
@@ -111,10 +111,22 @@ class Lazy:
 
 
 @dataclass(frozen=True)
+class Class:
+    node: ast.ClassDef
+
+
+@dataclass(frozen=True)
+class Instance:
+    kind: ast.ClassDef
+    frame: Frame  # its attributes
+
+
+@dataclass(frozen=True)
 class Function:
     node: ast.FunctionDef | ast.Lambda
     frame: Frame | None
     is_prelude: bool = False
+    owner: Instance | None = None  # of a bound method
 
     @property
     def is_simple_lambda(self) -> bool:
@@ -134,11 +146,30 @@ class Text:
 
 
 @dataclass(frozen=True)
+class Seconds:
+    """A reading of the clock, or the time between two."""
+
+
+@dataclass(frozen=True)
 class Lost:
     """What a name holds when the translation no longer knows which object it refers to."""
 
 
-Value = Scalar | Container | Tuple | Range | View | Lazy | Function | Builtin | Text | Lost
+Value = (
+    Scalar
+    | Container
+    | Tuple
+    | Range
+    | View
+    | Lazy
+    | Class
+    | Instance
+    | Function
+    | Builtin
+    | Text
+    | Seconds
+    | Lost
+)
 
 
 def containers_in(value: Value | None) -> list[Container]:
