@@ -74,6 +74,12 @@ CALLING = {
     "filters_the_singles": BY_RECEIVER,
     "subtracts_one": Calling(("n", "proposers", "receivers"), "1"),
     "keeps_her_best_rank": LISTS_BY_RECEIVER,
+    "moves_a_head": LISTS_BY_RECEIVER,
+    "loops_over_a_growing_queue": LISTS_BY_RECEIVER,
+    "pads_with_a_row": Calling(("n", "proposers", "receivers"), "1", result="pairs"),
+    "quiet_by_default": BY_RECEIVER,
+    "has_an_optional_log": Calling(),
+    "lists_the_singles_twice": Calling(),
     "keeps_only_ranks": LISTS_BY_RECEIVER,
     "one_table_and_a_count": Calling(("table",), "0", result="by-receiver"),
 }

@@ -1,9 +1,11 @@
 """More correct solvers, written by a model: a class, ranks for partners, and a fuller use of the library."""
 # ruff: noqa  # the habits are the point
 
+import sys
 import time
 from collections import deque
 from queue import Queue
+from typing import Dict, List, Optional
 
 
 def timed_and_padded(men, women):
@@ -137,6 +139,126 @@ def one_table_and_a_count(table):
                 holds[her - n], settled[suitor], settled[rival] = suitor, True, False
             place += 1
     return holds
+
+
+def moves_a_head(men, women):
+    n = len(men)
+    q = list(range(n))
+    head = 0
+    h = [-1] * n
+    nxt = [0] * n
+    while head < len(q):
+        m = q[head]
+        head += 1
+        w = men[m][nxt[m]]
+        nxt[m] += 1
+        if h[w] < 0:
+            h[w] = m
+        elif women[w].index(m) < women[w].index(h[w]):
+            q.append(h[w])
+            h[w] = m
+        else:
+            q.append(m)
+    return h
+
+
+def loops_over_a_growing_queue(men, women):
+    n = len(men)
+    q = list(range(n))
+    h = [-1] * n
+    nxt = [0] * n
+    for m in q:
+        w = men[m][nxt[m]]
+        nxt[m] += 1
+        if h[w] < 0:
+            h[w] = m
+        elif women[w].index(m) < women[w].index(h[w]):
+            q.append(h[w])
+            h[w] = m
+        else:
+            q.append(m)
+    return h
+
+
+def pads_with_a_row(n, men, women):
+    rank = [[0] * (n + 1) for _ in range(n + 1)]
+    for w in range(1, n + 1):
+        for i, m in enumerate(women[w - 1]):
+            rank[w][m] = i
+    h = [0] * (n + 1)
+    nxt = [0] * (n + 1)
+    free = list(range(1, n + 1))
+    while free:
+        m = free.pop()
+        w = men[m - 1][nxt[m]]
+        nxt[m] += 1
+        if not h[w]:
+            h[w] = m
+        elif rank[w][m] < rank[w][h[w]]:
+            free.append(h[w])
+            h[w] = m
+        else:
+            free.append(m)
+    return [(h[w], w) for w in range(1, n + 1)]
+
+
+def quiet_by_default(men, women, verbose=False):
+    h = {}
+    free = list(men)
+    nxt = dict.fromkeys(men, 0)
+    day = 1
+    while free:
+        m = free.pop()
+        w = men[m][nxt[m]]
+        nxt[m] += 1
+        if verbose:
+            print("-" * 20, file=sys.stderr)
+            print(*free, sep=", ")
+            print(m.upper(), w.title())
+        if w not in h or women[w].index(m) < women[w].index(h[w]):
+            m, h[w] = (h.get(w), m)
+        if m:
+            free.append(m)
+    return h
+
+
+def has_an_optional_log(
+    men: Dict[str, List[str]], women: Dict[str, List[str]], log: Optional[list] = None
+) -> Dict[str, str]:
+    for name, prefs in men.items():
+        if sorted(prefs) != sorted(women):
+            raise ValueError(f"{name!r} must rank everyone")
+    h = {}
+    free = list(men)
+    nxt = dict.fromkeys(men, 0)
+    while free:
+        m = free.pop()
+        w = men[m][nxt[m]]
+        nxt[m] += 1
+        if log is not None:
+            log.append((m, w))
+        if w not in h or women[w].index(m) < women[w].index(h[w]):
+            m, h[w] = (h.get(w), m)
+        if m:
+            free.append(m)
+    return {m: w for w, m in sorted(h.items(), key=lambda kv: kv[1])}
+
+
+def lists_the_singles_twice(men, women):
+    wife, husband = {}, {}
+
+    def singles():
+        return [m for m in men if m not in wife]
+
+    while singles():
+        m = singles()[0]
+        for w in men[m]:
+            if w not in husband or women[w].index(m) < women[w].index(husband[w]):
+                if w in husband:
+                    del wife[husband[w]]
+                wife[m], husband[w] = w, m
+                break
+    return wife
 
 
 class Matcher:

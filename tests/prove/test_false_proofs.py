@@ -38,6 +38,10 @@ FAULTS = {
     "an instance prints itself": "str(Loud())",
     "a private name is mangled": "Private().__x",
     "a class's list is shared": "Shared().items.append(1)\nif Shared().items: return {}",
+    "a rebound default": "def f(on=False):\n    for on in range(2): pass\n    return on\nif f(): return {}",
+    "a default that a closure rebinds": "def f(on=0):\n    def g():\n        nonlocal on\n        on = 1\n"
+    "    g()\n    return on\nif f(): return {}",
+    "printing uses up an iterator": "a = iter([1]); print(*a); next(a)",
     "any() fills a defaultdict": "d = defaultdict(int); any(d[i] for i in range(3))\nif d: return {}",
 }
 CLASSES = """

@@ -12,7 +12,9 @@ from stablematch import MarketError
 from stablematch.cli.main import cli
 from stablematch.oracle import prove
 from stablematch.oracle.proving import attempted
+from stablematch.oracle.reports.proof import assumptions_of
 from stablematch.oracle.verifying import examination
+from stablematch.prover.others.market import Calling
 from tests.prove.corpus import source_of
 
 TEXTBOOK = source_of("textbook")
@@ -34,6 +36,13 @@ def test_proved_says_what_was_assumed_and_why_it_holds():
     assert result.stdout.startswith("PROVED: mine.py:textbook\nFor every n ≥ 1,")
     assert "Names are non-empty strings" in result.stdout
     assert "T2  Each of the first asked[M] women" in result.stdout
+
+
+def test_the_manual_lists_the_assumptions_that_are_printed():
+    page = (Path(__file__).parents[2] / "docs" / "prove.md").read_text(encoding="utf-8")
+    section = page.split("## What is assumed")[1].split("\n## ")[0]
+    listed = [" ".join(item.split("\n\n")[0].split()) for item in section.split("\n- ")[1:]]
+    assert listed == list(assumptions_of(Calling()))
 
 
 def test_refuted_gives_a_market_that_the_function_gets_wrong():

@@ -15,6 +15,7 @@ from stablematch.prover.others.logic import (
     add,
     at_most,
     both,
+    differ,
     either,
     equal,
     every,
@@ -25,6 +26,7 @@ from stablematch.prover.others.logic import (
     subtract,
     symbols_in,
     variable,
+    within,
 )
 from stablematch.prover.others.market import MEN, SIDES, WOMEN, N, halves, is_pair
 from stablematch.prover.others.program import (
@@ -49,7 +51,14 @@ def invariants_at(head: Head) -> list[Invariant]:
     """The guesses that concern what the loop changes, and that no sample refutes."""
     if not head.changed:
         return []
-    guesses = [*theorems_at(head), *_stated(head), *_types(head), *_numbers(head), *_searches(head)]
+    guesses = [
+        *theorems_at(head),
+        *_stated(head),
+        *_types(head),
+        *_numbers(head),
+        *_searches(head),
+        *_tails(head),
+    ]
     guesses = [guess for guess in guesses if head.roles.fit(guess.formula) or guess.theorem == ASSERTION]
     kept = [guess for guess in guesses if head.is_changed(guess.formula) and head.always(guess.formula)]
     kept += [guess for side in SIDES for guess in clauses_about(head, side) if head.is_changed(guess.formula)]
@@ -145,7 +154,7 @@ def _types(head: Head) -> Iterator[Invariant]:
                 is_couple = both(
                     is_pair(_ITEM), side.has(left), is_engaged(side, left), equal(right, partner(side, left))
                 )
-                yield Invariant(every(_ITEM, implies(has, is_couple)), f"Only couples are in {name}.")
+                yield Invariant(every(_ITEM, implies(has, is_couple)), f"Only couples are in {name}.", "T1")
 
 
 def _numbers(head: Head) -> Iterator[Invariant]:
@@ -185,6 +194,23 @@ def _numbers(head: Head) -> Iterator[Invariant]:
                 f"{number.words} and {other.words} add up to {total.words}.",
                 theorem,
             )
+
+
+def _tails(head: Head) -> Iterator[Invariant]:
+    """A queue that is never shortened: the men who wait are those from an index on."""
+    queues = [one for one in head.collections if one.kind == "list" and head.is_changed(one.size)]
+    i, j = variable("i"), variable("j")
+    for queue, start in product(queues, head.integers) if head.has_couples else ():
+        total = equal(add(subtract(queue.size, start.term), COUPLES), N)
+        if head.is_changed(start.term) and head.always(total) and not head.always(equal(start.term, COUPLES)):
+            tail, man = f"{queue.words} from {start.words} on", queue.cell(i)
+            waits = within(start.term, i, queue.size)
+            is_single = implies(both(waits, equal(man, _M)), negate(is_engaged(MEN, _M)))
+            are_distinct = implies(both(waits, less(i, j), less(j, queue.size)), differ(man, queue.cell(j)))
+            yield Invariant(total, f"The couples and the men in {tail} add up to n.", "T6")
+            yield Invariant(every(i, implies(waits, MEN.has(man))), f"Only men are in {tail}.")
+            yield Invariant(every(i, _M, is_single), f"No engaged man is in {tail}.", "T1")
+            yield Invariant(every(i, j, are_distinct), f"{tail} has no repeats.", "T1")
 
 
 def _searches(head: Head) -> Iterator[Invariant]:

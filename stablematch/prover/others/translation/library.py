@@ -39,6 +39,8 @@ _KINDS = {"list": "list", "tuple": "tuple", "set": "set", "dict": "dict", "colle
 class Library(Ordering):
     def builtin(self, name: str, arguments: list[Value], keywords: dict[str, Value]) -> Value:
         match name, arguments, list(keywords):
+            case "print", _, _ if keywords.get("file") in (Builtin("sys.stdout"), Builtin("sys.stderr")):
+                return self.builtin(name, arguments, {k: v for k, v in keywords.items() if k != "file"})
             case "print", _, _ if set(keywords) <= {"sep", "end", "flush"}:
                 for keyword, value in keywords.items():
                     (self.scalar if keyword == "flush" else self.text)(value)

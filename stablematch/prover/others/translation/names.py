@@ -30,6 +30,7 @@ _LIBRARY = words_of("""
     random.choice random.randrange random.shuffle
     logging logging.debug logging.info logging.warning logging.error
     filter map round time time.time time.perf_counter queue queue.Queue queue.SimpleQueue
+    sys sys.stdout sys.stderr
     heapq heapq.heapify heapq.heappop heapq.heappush
 """)
 

@@ -57,6 +57,10 @@ class Operators(Names):
                 return len(items)
             case Range():
                 return length_of(value)
+            case Container(store, None, kind="list") if 0 < store.depth == self.depth:
+                # Just made: name an item, so that the solver can find it again if the list is made anew.
+                self.assume(implies(less(0, value.size), value.has(self.keep(value.cell(0)))))
+                return self.valid(value).size
             case View(container) | (Container() as container) if container.kind != "iterator":
                 return self.valid(container).size
         self.refuse("the length or the truth of this kind of value")

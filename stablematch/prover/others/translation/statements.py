@@ -46,7 +46,15 @@ class Statements(Signatures):
                 self.add_to(table, self.value(ast.Tuple([key, item])))
                 return Scalar(NONE)
         evaluate = self.items_of if function in _TAKE_ANY_ITEMS and len(node.args) == 1 else self.value
+        evaluate = self._printed if function == Builtin("print") else evaluate
         return self.call(function, *self._arguments(node, evaluate))
+
+    def _printed(self, node: ast.expr) -> Value:
+        if not isinstance(node, ast.Starred):
+            return self.value(node)
+        if not isinstance(items := self.value(node.value), Container) or items.kind == "iterator":
+            self.refuse("`*` on something that is not known to be a container")
+        return items
 
     def _arguments(
         self, node: ast.Call, evaluate: Callable[[ast.expr], Value]
@@ -104,6 +112,9 @@ class Statements(Signatures):
         with self.inside(self.new_frame(names, function.frame, function.is_prelude)), self.block() as done:
             for name, value in given.items():
                 self.bind(name, value)
+                if isinstance(value, Scalar) and isinstance(value.term, int) and not _is_rebound(name, body):
+                    # Known throughout, so what `verbose=False` turns off need not be modelled.
+                    self.set_binding(self.frame.variables[name], Scalar(value.term))
             self.statements(body)
             if self.flow.is_reached:
                 finish(Scalar(NONE))
@@ -249,6 +260,11 @@ class Statements(Signatures):
                 with self.block() as ended:
                     self.loop(lambda: turn(node.test, ended))
             self.statements(node.orelse)
+
+
+def _is_rebound(name: str, body: list[ast.stmt]) -> bool:
+    shared = (node.names for part in body for node in ast.walk(part) if isinstance(node, ast.Nonlocal))
+    return name in dict(bindings_in(body)) or any(name in names for names in shared)
 
 
 def _as_written(test: ast.expr) -> str:
