@@ -11,6 +11,11 @@ from pathlib import Path
 
 import click
 
+try:
+    import stablematch  # noqa: F401
+except SystemExit:  # its status could be 0, before the seal on it is looked at
+    sys.exit("Importing stablematch ends the process.")
+
 from proofs.claims import Claim
 from proofs.smt import seal
 from proofs.smt.obligations import obligations_of

@@ -15,23 +15,27 @@ ADMISSIONS = Algorithm(
         Theorem(
             "T2 general",
             "A full receiver stays full, and its worst member only improves.",
-            "receivers_only_improve",
+            "receivers_only_improve counts_are_true_and_within_quotas",
         ),
-        Theorem("T3 general", "A proposer's new partners only get worse.", "proposers_only_get_worse"),
+        Theorem(
+            "T3 general",
+            "A proposer's new partners only get worse.",
+            "proposers_only_get_worse held_means_asked_and_not_cut_off",
+        ),
         Theorem(
             "T4 general",
             "The loop ends, with at most as many proposals as the lists have entries.",
-            "at_most_one_proposal_per_entry one_new_proposal work_left",
+            "at_most_one_proposal_per_entry one_new_proposal work_left positions_are_in_range",
         ),
         Theorem(
             "T6 general",
             "A proposer with a free place has run through his list.",
-            "free_proposers_have_asked_everyone",
+            "free_proposers_have_asked_everyone counts_are_true_and_within_quotas",
         ),
         Theorem(
             "T7 general",
             "No pair blocks, a free place counting as worst.",
-            "matching_is_stable",
+            "matching_is_stable nobody_above_the_bar_wants_him",
         ),
         Theorem(
             "T7 general check",
@@ -56,5 +60,6 @@ ADMISSIONS = Algorithm(
             results="result",
         ),
     ),
+    turn="one_new_proposal",
     proof="admissions_proof admissions_rural",
 )

@@ -8,7 +8,8 @@ class Theorem:
     name: str
     statement: str
     # Names of laws, which the function or its `step` must have as post-conditions or measures, and of
-    # lemmas in the proof file. The first is the source line.
+    # lemmas in the proof file. The first is the source line. A law about a counter in the state needs
+    # the invariant that gives the counter its meaning.
     contracts: str
     results: str = ""  # the parameters of its lemma that stand for results of the function
 
@@ -19,6 +20,7 @@ class Algorithm:
     function: str  # "" if the theorems are all lemmas
     assumes: str  # its only pre-conditions, since one more could hide a limit on the size
     theorems: tuple[Theorem, ...]
+    turn: str = ""  # the post-conditions of `step` which say that it makes just the chosen one's proposal
     core: str = ""  # the function's module in stablematch/core, if not `name`
     laws: str = ""  # the laws' module there, if not `core` + "_laws"
     proof: str = ""  # the modules of hints and lemmas in proofs/, if not just `core` + "_proof"

@@ -17,11 +17,12 @@ MARRIAGE = Algorithm(
         Theorem(
             "T4",
             "Each turn makes a new proposal, and the loop ends within n² − n + 1 turns.",
-            "at_most_n_squared_proposals one_new_proposal proposals_are_within_the_bound proposals_left",
+            "at_most_n_squared_proposals one_new_proposal proposals_are_within_the_bound proposals_left "
+            "men_go_down_their_lists",
         ),
         Theorem("T5", "A free man has not proposed to every woman (P).", "free_men_have_someone_left_to_ask"),
         Theorem("T6", "The result is a perfect matching.", "matching_is_perfect"),
-        Theorem("T7", "The result has no instability.", "matching_is_stable"),
+        Theorem("T7", "The result has no instability.", "matching_is_stable nobody_above_his_wife_wants_him"),
         Theorem(
             "T7 check", "The cheap stability check equals the definition.", "cheap_check_is_the_definition"
         ),
@@ -46,5 +47,6 @@ MARRIAGE = Algorithm(
             results="result",
         ),
     ),
+    turn="one_new_proposal",
     proof="marriage_proof marriage_lattice marriage_truthfulness",
 )

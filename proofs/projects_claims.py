@@ -21,4 +21,5 @@ PROJECTS = Algorithm(
             results="one another",
         ),
     ),
+    turn="only_the_refused_student_moves_down only_the_refused_student_is_freed",
 )

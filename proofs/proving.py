@@ -12,6 +12,7 @@ from proofs.smt import seal
 from proofs.smt.asking import Asker, asking
 from proofs.smt.obligations import Obligations, obligations_of
 from proofs.smt.standing import Standing
+from proofs.smt.strays import strays
 from proofs.theorems import ALGORITHMS
 from stablematch.prover.conditions import Condition, Conditions
 from stablematch.prover.smtlib import WITNESS_SIZE
@@ -45,6 +46,10 @@ def run(root: Path, names: Iterable[str] = ()) -> list[Claim]:
                 claims += _unproved(algorithm, failures)
             else:
                 claims += prove(root, found, asker)
+    whole = [found for found in read.values() if isinstance(found, Obligations)]
+    if len(whole) == len(ALGORITHMS) and (unproved := tuple(strays(root, whole))):
+        statement = "Every contract in the core is proved."
+        claims.append(Claim("Whole core", statement, _SCOPE, False, "stablematch/core", _NOBODY, unproved))
     return [*claims, *withdrawn(root)]
 
 

@@ -4,25 +4,38 @@ It imports the whole package, as a program might, and then compares each module 
 It prints a complaint for each module that differs, as JSON. One under "" concerns them all.
 """
 
-import builtins
 import contextlib
 import json
 import pkgutil
 import sys
 from importlib import import_module
 from pathlib import Path
-from types import FunctionType, ModuleType
+from types import FunctionType, MemberDescriptorType, ModuleType
 
 _CHECKOUT = Path(__file__).resolve().parents[2]
 _VOCABULARY = ("stablematch.core.contracts", "stablematch.core.violation")
+_LIBRARIES = (
+    "bisect",
+    "builtins",
+    "copy",
+    "dataclasses",
+    "icontract",
+    "inspect",
+    "itertools",
+)  # it uses these
 _SET_BY_IMPORT = {"__cached__", "__doc__", "__file__", "__loader__", "__package__", "__path__", "__spec__"}
 
 
 def complaints(names: list[str]) -> dict[str, str]:
-    before = dict(vars(builtins))
+    before = {library: dict(vars(library)) for library in map(import_module, _LIBRARIES)}
     _import_everything()
     found = {name: _complaint(name) for name in names}
-    replaced = [f"builtins.{name}" for name in before if getattr(builtins, name, None) is not before[name]]
+    replaced = [
+        f"{library.__name__}.{name}"
+        for library, held in before.items()
+        for name in held
+        if getattr(library, name, None) is not held[name]
+    ]
     shared = [f"Importing stablematch replaces {name}." for name in replaced]
     found[""] = next(filter(None, [*shared, *map(_complaint, _VOCABULARY)]), "")
     return {name: complaint for name, complaint in found.items() if complaint}
@@ -65,14 +78,22 @@ def _is_submodule(value: object, name: str) -> bool:
 def _shape(value: object) -> object:
     """Equal for two runs of one definition."""
     if isinstance(value, FunctionType):
-        inner = getattr(value, "__wrapped__", None)
-        return value.__code__, value.__defaults__, value.__globals__.get("__name__"), _shape(inner)
+        inner, home = getattr(value, "__wrapped__", None), value.__globals__.get("__name__")
+        return value.__code__, value.__defaults__, home, _shape(inner), [*map(_shape, _contracts(value))]
     if isinstance(value, type) and value.__module__.startswith("stablematch."):
         return {
-            key: _shape(part) if isinstance(part, FunctionType) else type(part)
+            key: _shape(part) if isinstance(part, FunctionType | MemberDescriptorType | tuple) else type(part)
             for key, part in vars(value).items()
         }
     return id(value) if isinstance(value, ModuleType | dict) else (type(value), repr(value))
+
+
+def _contracts(function: FunctionType) -> list[object]:
+    """What icontract runs around it. These are kept in lists, to which any code could add."""
+    held = vars(function)
+    groups = [*held.get("__preconditions__", ()), held.get("__postconditions__", ())]
+    snapshots = held.get("__postcondition_snapshots__", ())
+    return [*(one.condition for group in groups for one in group), *(one.capture for one in snapshots)]
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from proofs.claims import Algorithm
 from proofs.smt.corollaries import require_about_results
-from proofs.smt.one_run import require_one_run
+from proofs.smt.one_run import CHOOSE, require_one_run
 from stablematch.prover.conditions import GHOST, Conditions, any_arguments
 from stablematch.prover.contracts import contracts_of
 from stablematch.prover.source import Function, Module, Refusal, Source
@@ -19,6 +19,7 @@ class Obligations:
     algorithm: Algorithm
     conditions: Conditions
     solver: Function | None
+    order: dict[Function, list[Function]]  # the laws of the loop's head and of `step` that define "any order"
     named: dict[str, Function]  # each law and lemma that a theorem names
     owners: dict[str, Function]  # the function that has each of those laws as a contract
     core_modules: tuple[str, ...]  # those that were read
@@ -30,10 +31,13 @@ def obligations_of(root: Path, algorithm: Algorithm) -> Obligations:
         raise Refusal("stablematch/core/__init__.py:1: may hold nothing but its docstring.")
     core, laws, *proofs = map(source.module, algorithm.modules)
     conditions, solver = Conditions(*proofs), _solver(core, laws, algorithm)
-    step = core.names.get("step")
+    step, order = core.names.get("step"), {}
     if solver:
         if isinstance(step, Function):
-            require_one_run(solver, step)
+            head = require_one_run(solver, step)
+            order = {head: contracts_of(head).requires, step: _turn(step, algorithm)}
+        elif CHOOSE in solver.parameters:
+            raise core.refuse(solver.node, "takes an order of proposals, so it must make them by `step`")
         verify(solver, conditions)
         _require_one_ghost(conditions)
     named, owners = {}, {}
@@ -54,7 +58,7 @@ def obligations_of(root: Path, algorithm: Algorithm) -> Obligations:
             require_about_results(lemma, set(theorem.results.split()), promised)
     conditions.all.sort(key=lambda condition: condition.goal is None)  # a false goal spoils the witnesses
     read = tuple(name for name in source.modules if name.startswith("stablematch."))
-    return Obligations(algorithm, conditions, solver, named, owners, read)
+    return Obligations(algorithm, conditions, solver, order, named, owners, read)
 
 
 def _solver(core: Module, laws: Module, algorithm: Algorithm) -> Function | None:
@@ -68,6 +72,13 @@ def _solver(core: Module, laws: Module, algorithm: Algorithm) -> Function | None
     if refs(any_arguments(solver, {})):  # or the theorems would be about the market as it was left
         raise core.refuse(solver.node, "must not take a list that it could change")
     return solver
+
+
+def _turn(step: Function, algorithm: Algorithm) -> list[Function]:
+    laws = [law for law in contracts_of(step).ensures if law.name in algorithm.turn.split()]
+    if not laws or {law.name for law in laws} != set(algorithm.turn.split()):
+        raise step.module.refuse(step.node, f"must say whose turn it takes, by {algorithm.turn or 'a law'}")
+    return laws
 
 
 def _require_one_ghost(conditions: Conditions) -> None:

@@ -1,7 +1,8 @@
 """Ties the theorems about `step` to the whole run.
 
 They speak of one call. They speak of the run if there is one market and one state, which only `step` changes,
-at most once in each turn of one loop. That is a matter of the solver's shape, and this checks the shape.
+at most once in each turn of one loop. They speak of every order if `choose` says who takes each turn.
+That is a matter of the solver's shape, and this checks the shape.
 """
 
 import ast
@@ -9,10 +10,11 @@ import ast
 from stablematch.prover.contracts import has_flat_state
 from stablematch.prover.source import Function, Module
 
-_STATE = "state"
+_STATE, CHOOSE = "state", "choose"
 
 
-def require_one_run(solver: Function, step: Function) -> None:
+def require_one_run(solver: Function, step: Function) -> Function:
+    """Returns the head of the loop, whose pre-conditions say who is on offer to `choose`."""
     module = solver.module
     if not has_flat_state(step):  # so `state.xs[i]` is an integer, and no way into the state
         raise step.module.refuse(step.node, "must take a `state` with no list of lists in it")
@@ -23,6 +25,8 @@ def require_one_run(solver: Function, step: Function) -> None:
             pass
         case _:
             raise module.refuse(solver.node, "must end with its only loop, and then `return state`")
+    for early in (node for node in nodes if isinstance(node, ast.Return) and node is not solver.body[-1]):
+        raise module.refuse(early, "could return a state that no run reached")
     stores = [node for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)]
     aliases = {alias for statement in opening if (alias := _alias(statement, module, step))}
     for name in (_STATE, *aliases):
@@ -30,9 +34,10 @@ def require_one_run(solver: Function, step: Function) -> None:
             raise module.refuse(solver.node, f"must assign `{name}` just once")
     for store in (store for store in stores if store.id in solver.parameters):
         raise module.refuse(store, "is a parameter of the solver, and cannot be assigned")
-    created = _created(solver, opening, {store.id for store in stores})
-    head, call = _calls(solver, step, loop, aliases)
-    _require_own_market(solver, step, call)
+    assigned = [store.id for store in stores]
+    created = _created(solver, opening, set(assigned))
+    marked, head, call = _calls(solver, step, loop, aliases)
+    offered, proposer = _besides_the_market(solver, marked, head), _besides_the_market(solver, step, call)
     harmless = [created, returned, *_arguments(head), *_arguments(call), *_only_read(nodes)]
     for statement in (node for node in reversed(nodes) if isinstance(node, ast.stmt)):  # innermost first
         if any(_is_state(node) and node not in harmless for node in ast.walk(statement)):
@@ -40,10 +45,34 @@ def require_one_run(solver: Function, step: Function) -> None:
     naming = [
         node for statement in opening if _alias(statement, module, step) for node in ast.walk(statement)
     ]
+    called = [node.func for node in nodes if isinstance(node, ast.Call)]
     for node in (node for node in nodes if isinstance(node, ast.Name | ast.Attribute)):
+        is_local_function = node in called and ast.unparse(node) in assigned  # it could stand for any
         is_step = _has_contracts(module, node) or ast.unparse(node) in aliases
-        if is_step and node not in (head.func, call.func, *naming):
+        is_counted = node is call.func or node in naming or (node is head.func and not is_local_function)
+        if (is_step or is_local_function) and not is_counted:
             raise module.refuse(node, "could take a step that the loop does not count")
+    if not _follows_the_choice(loop.body[1:], offered, proposer, assigned):
+        raise module.refuse(
+            loop, f"must give each turn to `{ast.unparse(offered)}[turn]`, where `turn` is what `choose` says"
+        )
+    return marked
+
+
+def _follows_the_choice(
+    turn: list[ast.stmt], offered: ast.expr, proposer: ast.expr, assigned: list[str]
+) -> bool:
+    """The turn opens with the choice, and next reads the one chosen, before the list can change."""
+    match turn:
+        case [ast.Assign([ast.Name(position)], ast.IfExp(test, _, choice)), ast.Assign([target], value), *_]:
+            listed = ast.unparse(offered)
+            chosen, who = f"{listed}[{position}]", ast.unparse(proposer)
+            if (ast.unparse(test), ast.unparse(choice)) != (f"{CHOOSE} is None", f"{CHOOSE}({listed})"):
+                return False
+            if isinstance(value, ast.Call) and proposer in _arguments(value):
+                return who == chosen
+            return (ast.unparse(target), ast.unparse(value)) == (who, chosen) and assigned.count(who) == 1
+    return False
 
 
 def _alias(statement: ast.stmt, module: Module, step: Function) -> str | None:
@@ -65,8 +94,10 @@ def _created(solver: Function, opening: list[ast.stmt], assigned: set[str]) -> a
     raise solver.module.refuse(solver.node, "must assign `state` before its loop")
 
 
-def _calls(solver: Function, step: Function, loop: ast.While, aliases: set[str]) -> tuple[ast.Call, ast.Call]:
-    """The call of the loop's head, which has no body, and the call of `step`."""
+def _calls(
+    solver: Function, step: Function, loop: ast.While, aliases: set[str]
+) -> tuple[Function, ast.Call, ast.Call]:
+    """The loop's head, which has no body, its call, and the call of `step`."""
     match loop.body:
         case [ast.If(_, [ast.Expr(ast.Call() as head)], []), *turn]:
             calls = [
@@ -77,21 +108,24 @@ def _calls(solver: Function, step: Function, loop: ast.While, aliases: set[str])
                 and (ast.unparse(node.func) in aliases or solver.module.find(node.func) is step)
             ]
             marked = solver.module.find(head.func)
-            is_head = isinstance(marked, Function) and not marked.body
-            if is_head and len(calls) == 1 and any(map(_is_state, _arguments(calls[0]))):
-                return head, calls[0]
+            is_one_step = len(calls) == 1 and any(map(_is_state, _arguments(calls[0])))
+            if isinstance(marked, Function) and not marked.body and is_one_step:
+                return marked, head, calls[0]
     raise solver.module.refuse(
         loop, "must open with its `loop_head`, and pass `state` to `step` in one place"
     )
 
 
-def _require_own_market(solver: Function, step: Function, call: ast.Call) -> None:
-    """Or what is proved of `step` would be about other lists, or another state."""
-    given = dict(zip(step.parameters, call.args, strict=False))
+def _besides_the_market(solver: Function, callee: Function, call: ast.Call) -> ast.expr:
+    """The one other argument. With other lists or another state, the contracts would be about those."""
+    given = dict(zip(callee.parameters, call.args, strict=False))
     given |= {keyword.arg: keyword.value for keyword in call.keywords if keyword.arg}
-    for name, argument in given.items():
-        if name in (_STATE, *solver.parameters) and ast.unparse(argument) != name:
+    for name in (name for name in (_STATE, *solver.parameters) if name in given):
+        if ast.unparse(given.pop(name)) != name:
             raise solver.module.refuse(call, f"must pass the solver's own `{name}`")
+    if len(given) != 1:
+        raise solver.module.refuse(call, "must pass just one thing besides the market and the state")
+    return given.popitem()[1]
 
 
 def _only_read(nodes: list[ast.AST]) -> list[ast.AST]:

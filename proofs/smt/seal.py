@@ -16,7 +16,7 @@ from stablematch.prover.contracts import contracts_of
 from stablematch.prover.source import Definition, Function, Module, RecordType, Refusal, without_docstring
 
 UNREAD = "unread"  # the name of the seal on the files below
-_UNREAD_FILES = (
+UNREAD_FILES = (
     "stablematch/__init__.py",
     "stablematch/old_pickles.py",
     "stablematch/core/contracts.py",
@@ -44,10 +44,21 @@ def trusted_by(obligations: Obligations, theorem: Theorem) -> list[Trusted]:
         stating += assumed
         notes.append(f"of {obligations.solver.name}, assuming {', '.join(law.name for law in assumed)}")
         owners = list(dict.fromkeys([*owners, obligations.solver]))
+    if owners and obligations.order:
+        defining = [law for laws in obligations.order.values() for law in laws]
+        notes.append(f"in any order that {' and '.join(law.name for law in defining)} allow")
+        stating, owners = (
+            list(dict.fromkeys([*stating, *defining])),
+            list(dict.fromkeys([*owners, *obligations.order])),
+        )
     said = f"{theorem.name}: {theorem.statement}"
     links = [_name(function) for function in (*stating, *owners)]
-    links += [f"{name} of {owner.name}" for name, owner in obligations.owners.items() if name in names]
-    links += [f"{law.name} is kept" for owner in owners for law in contracts_of(owner).kept if law in stating]
+    links += sorted(  # whose contract each law is, of which kind, and whether it runs
+        " ".join([owner.name, mark, *map(_name, arguments)])
+        for owner in owners
+        for mark, arguments in owner.marks
+        if any(argument in stating for argument in arguments)
+    )
     links += [f"{name} is a result" for name in theorem.results.split()]
     heading = "\n#   ".join([f"# {said}", *notes])
     found = [Trusted(_THEOREM + theorem.name, heading, _digest([said, links]))]
@@ -72,7 +83,7 @@ def all_trusted_by(obligations: Obligations) -> list[Trusted]:
 def unread_code(root: Path) -> list[Trusted]:
     """What Python runs when it imports the core, besides what the prover reads."""
     found = []
-    for path in _UNREAD_FILES:
+    for path in UNREAD_FILES:
         try:
             tree = ast.parse((root / path).read_bytes())
         except (OSError, SyntaxError) as error:

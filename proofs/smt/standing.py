@@ -31,6 +31,7 @@ class Standing:
         for function, stated in conditions.stated.items():
             if not function.marked("lemma"):  # there is no result unless every loop ends
                 self._needs[None].update(set(stated) - set(contracts_of(function).ensures))
+        self._needs[None].update(*obligations.order.values())  # or some order of proposals is left out
 
     def note_proof(self, condition: Condition, used: tuple[int, ...]) -> None:
         self._untraced.append((condition, used))

@@ -142,8 +142,8 @@ def only_the_refused_student_moves_down(lists: Lists, state: State, result: int,
 
 
 def only_the_refused_student_is_freed(lists: Lists, state: State, s: int, result: int, OLD: Any) -> bool:
-    """The proposer is held, and everyone who was held still is, but for the student who is refused."""
+    """The proposer is held, and everyone else is held or free as before, but for the one who is refused."""
     return all(
-        i == result or not can_propose(lists, state, i) or (i != s and can_propose(lists, OLD.state, i))
+        i == result or can_propose(lists, state, i) == (i != s and can_propose(lists, OLD.state, i))
         for i in range(len(lists.students.first))
     )

@@ -13,6 +13,7 @@ SOURCE = (CHECKOUT / MARRIAGE).read_text(encoding="utf-8")
 START, TURN = "    state = start(market.n)\n", "        if left_free == NOBODY:\n"
 RUN = SOURCE[SOURCE.index(START) : SOURCE.index("    return state  #")]
 PROOF, TRUTHFULNESS = "proofs/marriage_proof.py", "proofs/marriage_truthfulness.py"
+ADMISSIONS_LAWS = "stablematch/core/admissions_laws.py"
 REBINDING = "def tidy(state: State) -> int:\n    global stable_marriage\n    stable_marriage = start\n"
 SPARE = "def spare() -> int:\n    return 0\n"
 ANOTHER_MARKET = "Preferences(market.n, market.choice, market.his_rank, market.his_rank)"
@@ -164,6 +165,7 @@ def test_the_unread_code_is_sealed_and_changes_nothing():
 
 
 EVERY = {theorem.name for theorem in ALGORITHMS["marriage"].theorems}
+OF_THE_RUN = EVERY - {"T7 check", "T11"}
 EMPTIED = {
     "is_stable": (
         (LAWS, "and no_instability(market, couples)", "and no_instability(market, couples) and market.n < 6"),
@@ -174,7 +176,7 @@ EMPTIED = {
         EVERY,
     ),
     "a corollary": ((PROOF, "one.wife[m] == another.wife[m]", "market.n == market.n"), {"T8"}),
-    "a constant": ((LAWS, "NOBODY = -1", "NOBODY = -2"), EVERY - {"T4"}),
+    "a constant": ((LAWS, "NOBODY = -1", "NOBODY = -2"), EVERY),
     "a type": ((LAWS, "    n: int\n", "    n: int\n    spare: int\n"), EVERY),
     "a name that is made to mean another law": (
         (TRUTHFULNESS, "he_prefers\n", "she_prefers as he_prefers\n"),
@@ -184,6 +186,13 @@ EMPTIED = {
         (MARRIAGE, "@keeps(law.nobody_is", "@ensure(law.nobody_is"),
         {"T1"},
     ),
+    "the check that runs is made a ghost": (
+        (MARRIAGE, "@ensure(law.nobody_above", "@ghost(ensure, law.nobody_above"),
+        {"T7"},
+    ),
+    "the pre-condition is never checked": ((MARRIAGE, "@costly(", "@ghost(require, "), OF_THE_RUN),
+    "fewer are on offer to choose": ((LAWS, "or m in listed", "or m in listed or m > 50"), OF_THE_RUN),
+    "a step may serve another man": ((LAWS, "man == m else", "man == 0 else"), OF_THE_RUN),
     "a comment": ((LAWS, "T9: no woman", "T9: not one woman"), set()),
     "a hint": ((PROOF, "state.asked, 0, len", "state.asked, 1, len"), set()),
     "the solver's code": ((MARRIAGE, "] < rank[", "] <= rank["), set()),
@@ -194,6 +203,17 @@ EMPTIED = {
 def test_a_changed_statement_unseals_just_the_theorems_that_use_it(edit, tmp_path):
     change, theorems = EMPTIED[edit]
     assert unsealed(edited(tmp_path, change)) == theorems
+
+
+def test_a_count_of_proposals_cannot_start_below_zero(tmp_path):
+    """Proposals to nobody, made before the list begins, would not be counted."""
+    edit = ADMISSIONS_LAWS, "proposers.first[p] <= state.next[p]", "proposers.first[p] - 1 <= state.next[p]"
+    assert unsealed(edited(tmp_path, edit), "admissions") == {"T4 general"}
+
+
+def test_a_step_of_projects_must_serve_the_student_who_was_chosen(tmp_path):
+    edit = "stablematch/core/projects_invariants.py", "(i != s and can", "(can"
+    assert "T8 projects" in unsealed(edited(tmp_path, edit), "projects")
 
 
 def test_sealing_accepts_a_change_and_shows_it_in_one_line(tmp_path):
@@ -224,6 +244,17 @@ UNREAD = {
     "`NOBODY` is not what": (PATCHED, END, "import stablematch.core.marriage_laws as m\nm.NOBODY = 0\n"),
     "`len` is not what": (PATCHED, END, "import stablematch.core.marriage as m\nm.len = sum\n"),
     "replaces builtins.ascii": (PATCHED, END, "import builtins\nbuiltins.ascii = repr\n"),
+    "replaces bisect.bisect_left": (PATCHED, END, "import bisect\nbisect.bisect_left = bisect.bisect\n"),
+    "`Couples` is not what": (
+        PATCHED,
+        END,
+        "import stablematch.core.marriage_laws as m\nm.Couples.wife = m.Couples.husband\n",
+    ),
+    "`stable_marriage` is not what": (
+        PATCHED,
+        END,
+        "from icontract import ensure\nensure(lambda result: result.wife.pop())(marriage.stable_marriage)\n",
+    ),
     "cannot be imported: NameError": (LAWS, END, "def spare(x: Missing) -> int:\n    return 0\n"),
     "in its place": (
         "stablematch/core/violation/__init__.py",
@@ -239,3 +270,8 @@ def test_code_that_runs_unread_takes_every_theorem_down(complaint, tmp_path):
     failures = verdicts(edited(tmp_path, UNREAD[complaint]), "marriage")
     assert failures.keys() == EVERY
     assert all(complaint in failure for failure in failures.values())
+
+
+def test_a_package_that_exits_with_0_does_not_pass(tmp_path):
+    run = command(edited(tmp_path, ("stablematch/__init__.py", END, "raise SystemExit(0)\n")))
+    assert (run.returncode, run.stderr) == (1, "Importing stablematch ends the process.\n")
