@@ -94,6 +94,11 @@ def _unlisting_receivers(parts: Parts, findings: Findings) -> Draft:
     named = parts.supervisors.values if parts.supervisors else parts.proposers.texts
     names = list(dict.fromkeys(all_canonical([*filter(None, named)] if parts.supervisors else [*named])))
     report_slips(Roster([-1 if name == "-1" else name for name in names]), findings)
+    for name in () if parts.supervisors else filter(is_padding, filter(None, names)):
+        findings.add(
+            f"The receiver {quoted(name)} looks like padding. Remove it; or, if it is meant, give every "
+            "receiver a capacity."
+        )
     return Draft(names, parts.proposers.place, typed_by_hand=False)
 
 

@@ -156,3 +156,48 @@ def test_the_nearest_come_first(tmp_path):
     priority = "Name,Distance (km)\nAna,2.5\nBen,0.4\nCy,1.1"
     market = read(tmp_path, proposers=CHOICES, capacities=SEATS, priority=priority)
     assert market.receivers["Judo"] == ["Ben", "Cy", "Ana"]
+
+
+def test_lists_in_columns_do_not_pass_for_rows_with_columns_left_out(tmp_path):
+    table = "Ana\tJo Wu\tNoël\tO'Hara\tBen\n\t1\t2\t1\t2\n\t\t1\t2\t\n"
+    with pytest.raises(MarketError, match='"layout=columns" if each is a name'):
+        read(tmp_path, proposers=table, capacities="School,Seats\n1,3\n2,3\n")
+
+
+def test_a_turned_matrix_of_numbered_people_is_not_taken_for_lists_in_columns(tmp_path):
+    form = "Name,Rank them [Oak],Rank them [Elm]\n1,2nd,1st\n2,1st,2nd\n3,1st,2nd"
+    with pytest.raises(MarketError):
+        read(tmp_path, proposers=form, receivers="Student,Oak,Elm\n1,2,3\n2,3,1\n3,1,2")
+
+
+def test_one_word_over_a_header_of_numbers(tmp_path):
+    table = ",,Preferences,\nNo.,Pupil,1,2\n1,Ana,2,1\n2,Ben,1,2\n3,Cy,2,"
+    market = read(tmp_path, proposers=table, receivers="Club,1st,2nd,3rd\n1,Ana,Ben\n2,Cy,Ben,Ana")
+    assert list(market.proposers) == ["Ana", "Ben", "Cy"]
+
+
+def test_json_with_a_description_that_resembles_a_key(tmp_path):
+    text = '{"project": "Spring", "proposers": {"A": ["X"]}, "receivers": {"X": ["A"]}}'
+    assert read(tmp_path, market=text) == Market({"A": ["X"]}, {"X": ["A"]})
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{"proposers": {"A": ["X", "N/A"]}}', '"N/A" looks like padding'),
+        ('{"proposers": {"A": ["X"]}, "schools": {"X": ["A"]}}', '"schools" is no part of a market'),
+    ],
+)
+def test_json_without_receivers(tmp_path, text, message):
+    with pytest.raises(MarketError, match=message):
+        read(tmp_path, market=text)
+
+
+def test_numbered_headings_are_no_matrix_because_a_capacity_has_that_number(tmp_path):
+    market = read(
+        tmp_path,
+        proposers="Name,Choice 1,Choice 2\n901,101,102\n902,102,101",
+        receivers="id,Rank 1,Rank 2\n101,901,902\n102,902,901",
+        capacities="101,4\n102,2",
+    )
+    assert market.receivers == {"101": ["901", "902"], "102": ["902", "901"]}

@@ -49,8 +49,8 @@ def json_parts(text: str, source: str, findings: Findings) -> Parts:
     for key, value in document if isinstance(document, Members) else ():
         if key in given:
             findings.add(f"{source}: {quoted(key)} appears twice. Keep one of the two.")
-        elif key in _PARTS[3:] and isinstance(value, str):  # a description, such as "priority": "high"
-            findings.notes.append(f"{source}: ignored {quoted(key)}, which is only text.")
+        elif _is_a_description(key, value):
+            findings.notes.append(f"{source}: ignored {quoted(key)}, which is only one value.")
         elif key in _PARTS:
             given[key] = value
         elif hint := did_you_mean(key, _PARTS) or (headings.is_capacity(key) and ' Call it "capacities".'):
@@ -62,10 +62,11 @@ def json_parts(text: str, source: str, findings: Findings) -> Parts:
         return Parts(_side(given["people"], "people", source, findings), is_pool=True)
     members = document if given and "receivers" not in given else ()
     strays = {key: value for key, value in members if key not in _PARTS}
-    is_stray = any(isinstance(value, Members) for value in strays.values())
+    for key in (key for key in strays if isinstance(strays[key], Members) and not findings):
+        findings.add(f'{source}: {quoted(key)} is no part of a market. Call it "receivers", or remove it.')
     for key in (key for key in strays if isinstance(strays[key], list) and "priority" not in given):
         findings.add(f'{source}: {quoted(key)} is no part of a market. Call it "priority", or remove it.')
-    if "proposers" not in given or "people" in given or is_stray or given == {"proposers": ()}:
+    if "proposers" not in given or "people" in given or given == {"proposers": ()}:
         findings.add(
             f'{source} needs an object with "proposers" and "receivers", such as {{"proposers": '
             '{"A": ["X"]}, "receivers": {"X": ["A"]}}; or, for roommates, with "people" alone.'
@@ -83,6 +84,13 @@ def json_parts(text: str, source: str, findings: Findings) -> Parts:
     if "projects" in given:
         parts.supervisors, parts.project_capacities = _projects(given["projects"], source, findings)
     return parts
+
+
+def _is_a_description(key: str, value: Any) -> bool:
+    """ "priority": "high" or "project": "Spring"; but "seats": 2 may be meant for every receiver."""
+    if not isinstance(value, str) or key in _PARTS[:3]:
+        return False
+    return key in _PARTS or (bool(did_you_mean(key, _PARTS)) and not value.isdigit())
 
 
 def _side(given: Any, key: str, source: str, faults: Faults) -> Draft:

@@ -189,7 +189,9 @@ def header_of_lists(grid: Grid, others: Vocabulary) -> int:
         )
         is_wide = is_wide and (at + 1 < len(top) or words > 2)
         if words > people and is_wide and len(filled) > widest_data:
-            if best is None or (words > weights[best][0] and not any(p for _, p in weights[best + 1 : at])):
+            is_banner = best is not None and [*map(_kind, top[best].filled)] == ["text"] and len(filled) > 1
+            is_better = best is not None and (words > weights[best][0] or is_banner)
+            if best is None or (is_better and not any(p for _, p in weights[best + 1 : at])):
                 best = at
         elif people and not _is_preamble(top[at]):
             widest_data = max(widest_data, len(filled) + 100 * (people > 1))

@@ -45,11 +45,19 @@ def possible_layouts(table: Table) -> Iterator[str]:
         yield from ["long"] * _is_long(table, plainly=False)
     with suppress(MarketError):
         yield from filter(None, [_matrix_kind(table, plainly=False)])
-    names = max(table.grid.top[:3], key=lambda row: len(row.cells)).filled[:200]
+    yield from ["columns"] * may_be_columns(table)
+
+
+def may_be_columns(table: Table, by_words: bool = True) -> bool:
+    """Names run along the top. Nobody lists them if the receivers have no lists; then the cells tell."""
+    top = max(table.grid.top[:3], key=lambda row: len(row.cells))
+    names, under = top.filled[:200], table.grid.row(top.number + 1).filled[-1:]
     known = sum(map(table.others.has, names))
-    are_unlisted = not known and len(names) > 2 and not any(map(headings.is_choice, names[1:]))
-    if len(set(names)) == len(names) and (2 * known >= len(names) or are_unlisted):
-        yield "columns"
+    are_unlisted = (
+        not known and len(names) > 2 and 2 * sum(map(headings.is_choice, names[1:])) < len(names) - 1
+    )
+    are_unlisted = are_unlisted and not (by_words and any(map(is_value, under)))  # numbers may be a matrix's
+    return len(set(names)) == len(names) and (2 * known >= len(names) or are_unlisted)
 
 
 def reading_as_pairs(table: Table, are_repeated: bool) -> str:
@@ -57,7 +65,7 @@ def reading_as_pairs(table: Table, are_repeated: bool) -> str:
     with suppress(MarketError):
         view = View(table, "rows")
         plain = [c for c in view.free if not view.is_serial(c) or not view.free[2:]]
-        plain = [c for c in plain if not view.is_stamps(c) or ("@" in view.sample(c)[0] and c == plain[0])]
+        plain = [c for c in plain if not any(map(_is_date, view.sample(c)[:1]))]
         if len(plain) == 2 and all(len(view.others.named_in(cell)) < 2 for cell in view.sample(plain[1])):
             names = view.names((plain[0],), view.rows[:5000])
             if (
@@ -70,6 +78,10 @@ def reading_as_pairs(table: Table, are_repeated: bool) -> str:
     return ""
 
 
+def _is_date(cell: str) -> bool:
+    return headings.is_stamp(cell) and "@" not in cell
+
+
 def _matrix_kind(table: Table, plainly: bool) -> str:
     """It is a matrix if it has people along the top and numbers under them; otherwise ""."""
     view, others = View(table, "ranks"), Vocabulary(table.others.directories)
@@ -79,7 +91,7 @@ def _matrix_kind(table: Table, plainly: bool) -> str:
         return ""  # the places in lists that run down the columns
     for c, label in labels.items():  # a word that heads a column in another table too
         if headings.choice_number(label) is None and any(label in top.names for top in table.others.headings):
-            labels[c] = "" if label == view.heading(c) else label
+            labels[c] = "" if label == view.heading(c) and not headings.is_heading(label) else label
     named = [
         c
         for c, label in labels.items()
@@ -93,7 +105,7 @@ def _matrix_kind(table: Table, plainly: bool) -> str:
         return ""
     numbered = {c for c in labels if headings.choice_number(view.heading(c)) is not None}
     counted = sorted(number(labels[c]) or 0 for c in named if labels[c].isdigit())
-    may_count = len(counted) == len(named) and counted[0] <= 1 and counted[-1] <= len(numbered)  # "Rank 1"
+    may_count = len(counted) == len(named) and counted[-1] <= len(numbered)  # "Rank 1"
     doubts = (
         is_somebodys_row,
         len(named) == 1 and _is_long(table, plainly=False),

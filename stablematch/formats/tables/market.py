@@ -11,7 +11,13 @@ from stablematch.formats.names import all_folded
 from stablematch.formats.numbers import number
 from stablematch.formats.tables.gathering import Files, anchors_in, gather
 from stablematch.formats.tables.header import plain_label
-from stablematch.formats.tables.layouts import facts_layout, plain_layout, possible_layouts, reading_as_pairs
+from stablematch.formats.tables.layouts import (
+    facts_layout,
+    may_be_columns,
+    plain_layout,
+    possible_layouts,
+    reading_as_pairs,
+)
 from stablematch.formats.tables.roles import Doubt
 from stablematch.formats.tables.settling import Settlement, is_same
 from stablematch.formats.tables.view import View
@@ -70,8 +76,7 @@ class TabledMarket:
             if self.edits.tidy:
                 self._refuse_possible_pairs(layouts, second)
             return self._following(layouts, second, self.notes)
-        is_tidied = any(note.startswith("--tidy") for note in notes)
-        if is_tidied and not self.layout and _may_have_another_layout(first):
+        if _is_tidied(notes) and not self.layout and _may_have_another_layout(first):
             # Dropping repeats can make a wrong layout fit, so one that fits as it stands comes first.
             if other := self._alternative(layouts, replace(self.edits, tidy=False)):
                 with suppress(Doubt):
@@ -103,6 +108,7 @@ class TabledMarket:
             )
         if not self.layout:
             self._refuse_possible_matrix(settlement, tables)
+            self._refuse_possible_columns(settlement, _is_tidied(notes))
         return tables
 
     def _following(self, layouts: Layouts, settlement: Settlement, notes: list[str]) -> Tables:
@@ -157,6 +163,28 @@ class TabledMarket:
                     f'If only the last row counts, add {table.stated.option} "layout=rows" --tidy.'
                 )
 
+    def _refuse_possible_columns(self, settlement: Settlement, is_tidied: bool) -> None:
+        """Lists that run down the columns can pass for rows, if columns or repeats are left out."""
+        as_read = {part: reading.layout for part, (_, reading) in settlement.chosen.items()}
+        for part in self.open:
+            (anchor, reading), table = settlement.chosen[part], self.tables[part]
+            unused = (anchor.view.sample(column) for column in (*reading.name, *reading.ignore[:50]))
+            is_wasteful = sum(bool(cells) and all(map(table.others.has, cells)) for cells in unused) > 1
+            is_wasteful = is_wasteful or (is_tidied and len(anchor.view.rows) < 1000)
+            if reading.layout in ("rows", "long") and is_wasteful and may_be_columns(table, by_words=False):
+                as_columns = as_read | {part: "columns"}
+                if "choices" not in anchor.view.fixed and self._fits(as_columns):
+                    raise Doubt(
+                        f"{table.grid.source}: the first row could be headings or names. Add "
+                        f"{anchor.view.option(reading)} if they are headings, or {table.stated.option} "
+                        '"layout=columns" if each is a name with its list below.'
+                    )
+
+    def _fits(self, layouts: Layouts) -> bool:
+        with suppress(MarketError):
+            return _has_a_pair(self._settlement(layouts, replace(self.edits, tidy=False)).market([]))
+        return False
+
     def _refuse_possible_matrix(self, settlement: Settlement, tables: Tables) -> None:
         """With numbers for names, "id,1,2,3" heads choices or people, and only the user knows which."""
 
@@ -190,6 +218,10 @@ class TabledMarket:
             f"{self.tables[suspects[0]].grid.source}: the numbers in the header could count choices or name "
             f"people. Add {as_rows} if the cells are names, or {as_ranks} if they are ranks."
         )
+
+
+def _is_tidied(notes: list[str]) -> bool:
+    return any(note.startswith("--tidy") for note in notes)
 
 
 def _has_a_pair(tables: Tables) -> bool:
