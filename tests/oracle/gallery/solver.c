@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-int choice[200][200], rank[200][200], asked[200], husband[200];
+int choice[300][300], rank[300][300], asked[300], husband[300];
 
 int number(void) {
     int value;
