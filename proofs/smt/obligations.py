@@ -19,6 +19,7 @@ class Obligations:
     algorithm: Algorithm
     conditions: Conditions
     solver: Function | None
+    first_state: ast.expr | None  # what the solver starts from
     order: dict[Function, list[Function]]  # the laws of the loop's head and of `step` that define "any order"
     named: dict[str, Function]  # each law and lemma that a theorem names
     owners: dict[str, Function]  # the function that has each of those laws as a contract
@@ -31,10 +32,10 @@ def obligations_of(root: Path, algorithm: Algorithm) -> Obligations:
         raise Refusal("stablematch/core/__init__.py:1: may hold nothing but its docstring.")
     core, laws, *proofs = map(source.module, algorithm.modules)
     conditions, solver = Conditions(*proofs), _solver(core, laws, algorithm)
-    step, order = core.names.get("step"), {}
+    step, first_state, order = core.names.get("step"), None, {}
     if solver:
         if isinstance(step, Function):
-            head = require_one_run(solver, step)
+            first_state, head = require_one_run(solver, step)
             order = {head: contracts_of(head).requires, step: _turn(step, algorithm)}
         elif CHOOSE in solver.parameters:
             raise core.refuse(solver.node, "takes an order of proposals, so it must make them by `step`")
@@ -58,7 +59,7 @@ def obligations_of(root: Path, algorithm: Algorithm) -> Obligations:
             require_about_results(lemma, set(theorem.results.split()), promised)
     conditions.all.sort(key=lambda condition: condition.goal is None)  # a false goal spoils the witnesses
     read = tuple(name for name in source.modules if name.startswith("stablematch."))
-    return Obligations(algorithm, conditions, solver, order, named, owners, read)
+    return Obligations(algorithm, conditions, solver, first_state, order, named, owners, read)
 
 
 def _solver(core: Module, laws: Module, algorithm: Algorithm) -> Function | None:

@@ -13,8 +13,8 @@ from stablematch.prover.source import Function, Module
 _STATE, CHOOSE = "state", "choose"
 
 
-def require_one_run(solver: Function, step: Function) -> Function:
-    """Returns the head of the loop, whose pre-conditions say who is on offer to `choose`."""
+def require_one_run(solver: Function, step: Function) -> tuple[ast.expr, Function]:
+    """Returns the first state, and the loop's head, whose pre-conditions say who is on offer to `choose`."""
     module = solver.module
     if not has_flat_state(step):  # so `state.xs[i]` is an integer, and no way into the state
         raise step.module.refuse(step.node, "must take a `state` with no list of lists in it")
@@ -35,7 +35,7 @@ def require_one_run(solver: Function, step: Function) -> Function:
     for store in (store for store in stores if store.id in solver.parameters):
         raise module.refuse(store, "is a parameter of the solver, and cannot be assigned")
     assigned = [store.id for store in stores]
-    created = _created(solver, opening, set(assigned))
+    created, first_state = _created(solver, opening, set(assigned))
     marked, head, call = _calls(solver, step, loop, aliases)
     offered, proposer = _besides_the_market(solver, marked, head), _besides_the_market(solver, step, call)
     harmless = [created, returned, *_arguments(head), *_arguments(call), *_only_read(nodes)]
@@ -56,7 +56,7 @@ def require_one_run(solver: Function, step: Function) -> Function:
         raise module.refuse(
             loop, f"must give each turn to `{ast.unparse(offered)}[turn]`, where `turn` is what `choose` says"
         )
-    return marked
+    return first_state, marked
 
 
 def _follows_the_choice(
@@ -83,14 +83,14 @@ def _alias(statement: ast.stmt, module: Module, step: Function) -> str | None:
     return None
 
 
-def _created(solver: Function, opening: list[ast.stmt], assigned: set[str]) -> ast.expr:
-    """The target of `state = ...`. No local name goes into it, so no other name reaches its lists."""
+def _created(solver: Function, opening: list[ast.stmt], assigned: set[str]) -> tuple[ast.expr, ast.expr]:
+    """The sides of `state = ...`. No local name goes into it, so no other name reaches its lists."""
     for statement in opening:
         match statement:
             case ast.Assign([target], value) if _is_state(target):
                 if any(isinstance(node, ast.Name) and node.id in assigned for node in ast.walk(value)):
                     raise solver.module.refuse(statement, "must make the state from the parameters alone")
-                return target
+                return target, value
     raise solver.module.refuse(solver.node, "must assign `state` before its loop")
 
 

@@ -44,8 +44,14 @@ def trusted_by(obligations: Obligations, theorem: Theorem) -> list[Trusted]:
         stating += assumed
         notes.append(f"of {obligations.solver.name}, assuming {', '.join(law.name for law in assumed)}")
         owners = list(dict.fromkeys([*owners, obligations.solver]))
-    if owners and obligations.order:
+    begun: list[Function | RecordType] = []
+    beginning: list[object] = []
+    if owners and obligations.solver and obligations.first_state:  # which could hold proposals already
+        used = _meanings(obligations.solver.module, obligations.first_state)
+        begun = [meaning for meaning in used.values() if isinstance(meaning, Function | RecordType)]
+        beginning = [obligations.first_state, {name: _name(meaning) for name, meaning in used.items()}]
         defining = [law for laws in obligations.order.values() for law in laws]
+        notes.append(f"from the state {ast.unparse(obligations.first_state)}")
         notes.append(f"in any order that {' and '.join(law.name for law in defining)} allow")
         stating, owners = (
             list(dict.fromkeys([*stating, *defining])),
@@ -61,8 +67,8 @@ def trusted_by(obligations: Obligations, theorem: Theorem) -> list[Trusted]:
     )
     links += [f"{name} is a result" for name in theorem.results.split()]
     heading = "\n#   ".join([f"# {said}", *notes])
-    found = [Trusted(_THEOREM + theorem.name, heading, _digest([said, links]))]
-    pending: list[Function | RecordType] = [*stating, *owners]
+    found = [Trusted(_THEOREM + theorem.name, heading, _digest([said, links, *beginning]))]
+    pending: list[Function | RecordType] = [*stating, *owners, *begun]
     for definition in pending:  # which grows meanwhile
         node, meanings = _statement(definition, signature_only=definition in owners)
         resolved = {name: _name(meaning) for name, meaning in sorted(meanings.items())}

@@ -192,6 +192,8 @@ EMPTIED = {
     ),
     "the pre-condition is never checked": ((MARRIAGE, "@costly(", "@ghost(require, "), OF_THE_RUN),
     "fewer are on offer to choose": ((LAWS, "or m in listed", "or m in listed or m > 50"), OF_THE_RUN),
+    "the start holds proposals": ((MARRIAGE, "asked=[0] * n", "asked=[1] * n"), OF_THE_RUN),
+    "the start is another": ((MARRIAGE, "start(market.n)", "start(len(market.choice))"), OF_THE_RUN),
     "a step may serve another man": ((LAWS, "man == m else", "man == 0 else"), OF_THE_RUN),
     "a comment": ((LAWS, "T9: no woman", "T9: not one woman"), set()),
     "a hint": ((PROOF, "state.asked, 0, len", "state.asked, 1, len"), set()),
