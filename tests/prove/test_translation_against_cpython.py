@@ -121,7 +121,7 @@ def is_shown_safe(source):
 def test_the_solver_never_confirms_a_value_that_cpython_does_not_compute():
     start = START.replace("[list(row) for row in women]", "copy.deepcopy(women)")
     total, confirmed = "a + b + c + len(xs) + len(d)", 0
-    for seed in range(36):
+    for seed in range(60):
         body = start + generated(seed).removeprefix(START).rsplit("\n", 1)[0]
         value = under_cpython(f"{body}\n    return {total}", "program", MARKET)
         claim = f"{body}\n    assert {total} == {0 if value == RAISED else value}"
