@@ -41,7 +41,7 @@ def test_no_table_is_misread_when_its_layout_is_not_given():
     def unaided(options):
         return {key: value for key, value in options.items() if key in TABLES}
 
-    assert tally(range(2000, 2120), unaided)["read"] >= 70
+    assert tally([1143, *range(2000, 2120)], unaided)["read"] >= 70  # the first has a turned matrix
 
 
 def test_the_printed_reading_gives_the_same_market():

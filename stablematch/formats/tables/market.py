@@ -197,7 +197,9 @@ class TabledMarket:
             is_headed_by_names = len(top) > 1 and all(
                 key.isdigit() and facing.find(key) is not None for key in top
             )
-            is_ranked = all("1" in ranks and "0" not in ranks for ranks in cells if ranks)
+            down = [{*all_folded(anchor.view.sample(column))} - {""} for column in reading.choices[:50]]
+            ways = [cells, down] if part == "receivers" else [cells]  # theirs may be turned
+            is_ranked = any(all("1" in line and "0" not in line for line in way if line) for way in ways)
             return (
                 reading.layout == "rows"
                 and "choices" not in anchor.view.fixed
