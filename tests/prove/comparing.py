@@ -57,15 +57,15 @@ def compare(source):
         program, returned = translated(source)
     except Unsupported:
         return "refused"
-    expected, run = under_cpython(source, "program", MARKET), Run(LISTS, *MARKET, tests_laws=True)
+    run = Run(LISTS, *MARKET, tests_laws=True)
     try:
         run.execute(program.body)
     except Failed as failure:
         assert isinstance(failure.statement, Check | Loop), f"A law is false in:\n{source}"
-        return RAISED if expected == RAISED else "cautious"
-    except (RecursionError, OverflowError):  # a loop that feeds itself
+        return RAISED if under_cpython(source, "program", MARKET) == RAISED else "cautious"
+    except (RecursionError, OverflowError):  # a loop that feeds itself, which could fill CPython's memory
         return "cautious"
-    assert _decoded(returned, run) == _plain(expected), source
+    assert _decoded(returned, run) == _plain(under_cpython(source, "program", MARKET)), source
     return "agreed"
 
 

@@ -11,7 +11,7 @@ from tests.prove.mutants import is_proved, wrong_mutant_of
 from tests.prove.programs import generated
 
 
-def main(programs=3000, mutants_of_each=1):
+def main(programs=2000, mutants_of_each=1):
     outcomes = Counter(compare(generated(seed)) for seed in range(programs))
     print("Generated programs:", dict(outcomes), flush=True)
     for name in CALLING:

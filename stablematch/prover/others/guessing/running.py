@@ -26,6 +26,7 @@ State = dict[str, Any]  # from each symbol to a number or a function
 Lists = Sequence[Sequence[int]]
 _LITERALS, _NAMES, _PAIRS = OPAQUE - 1, OPAQUE - 1000, OPAQUE - 2000
 _MOST_TURNS = 1500
+_MOST_VALUES = 50  # testing a law about rows takes memory for each two values, on every turn
 _TEMPLATES = {
     "true": "True",
     "false": "False",
@@ -131,7 +132,7 @@ class Run:
             match statement:
                 case Assign(name, (), value):
                     self.state[name] = found = compiled(value)(self.state)
-                    if found.bit_length() > 64:
+                    if found.bit_length() > 64 or (self._tests_laws and len(self.values) > _MOST_VALUES):
                         raise OverflowError
                     if found not in self.values:
                         self.state["any"] = self.values = self.values | {found: None}
