@@ -1,9 +1,12 @@
 """Faults that hide in the corners of Python. Each is shown under CPython, and must not be proved away."""
 
+import sys
 import textwrap
 
 import pytest
 
+from stablematch.prover.others.attempt import Proved, attempt
+from stablematch.prover.others.market import Calling
 from tests.prove.comparing import RAISED, under_cpython
 from tests.prove.corpus import source_of
 from tests.prove.mutants import is_proved
@@ -43,6 +46,25 @@ FAULTS = {
     "    g()\n    return on\nif f(): return {}",
     "printing uses up an iterator": "a = iter([1]); print(*a); next(a)",
     "any() fills a defaultdict": "d = defaultdict(int); any(d[i] for i in range(3))\nif d: return {}",
+    "a width in other digits": r"print('%\u0663d' % 1)",
+    "an integer too large for a float": f"print('%f' % {10**400})",
+    "the same in an f-string": f"print(f'{{{10**400}:.1f}}')",
+    "a filter uses items up": "for x in map(any, filter(any, ((y for y in (1,)) for _ in (0,)))): assert x",
+    "a default hides a method": "Hiding().get()",
+    "an instance starts afresh": "for i in range(2):\n    x = Plain()\n    if i: x.late\n    x.set()",
+    "a method keeps its instance": "x = Plain(); f = x.set; x = Plain(); f(); x.late",
+    "a map that nobody runs": "a = []; map(a.append, [1]); a[0]",
+    "a caller turns it on": "def f(on=False):\n    if on: 1 // 0\nf(); f(on=len(men))",
+    "a yield that is turned off": "def f(on=False):\n    if on: yield\nif f(): return {}",
+}
+# Each runs on import, though nothing seems to call it.
+PATCHES = {
+    "an argument of a method's decorator": "def patch(_): globals().update(abs=None)\n"
+    "class A:\n    @staticmethod(patch)\n    def f(): pass",
+    "an argument of dataclass": "class Run:\n    def __init__(self, f): f()\n"
+    "@dataclass(Run)\ndef patch(): globals().update(abs=None)",
+    "a property of a dataclass itself": "@dataclass\nclass A:\n    @classmethod\n    @property\n"
+    "    def __signature__(cls): globals().update(abs=None)",
 }
 CLASSES = """
 class Plain:
@@ -57,6 +79,9 @@ class Private:
     def __init__(self): self.__x = 1
 class Shared:
     items = []
+class Hiding:
+    def get(self): return 1
+    def other(self, x=(get := 0)): pass
 """
 
 
@@ -73,6 +98,41 @@ def test_a_fault_that_only_large_markets_meet_is_not_proved(lines):
     answer = under_cpython(late(lines), "textbook", MARKET)
     assert answer == RAISED or len(answer) < SIZE
     assert not is_proved("textbook", late(lines))
+
+
+@pytest.mark.parametrize("patch", PATCHES.values(), ids=PATCHES)
+def test_a_decorator_that_runs_code_on_import_is_not_proved(patch):
+    source = f"from dataclasses import dataclass\n{patch}\n{late('abs(1)')}"
+    assert not is_proved("textbook", source)
+    if "classmethod" not in patch or sys.version_info < (3, 13):  # which dropped such properties
+        assert under_cpython(source, "textbook", MARKET) == RAISED
+
+
+@pytest.mark.skipif(sys.version_info < (3, 12), reason="the syntax is new in 3.12")
+def test_a_type_parameter_of_a_class_hides_a_builtin():
+    source = "class A[abs]:\n    def f(self): abs(1)\n" + late("A().f()")
+    assert under_cpython(source, "textbook", MARKET) == RAISED
+    assert not is_proved("textbook", source)
+
+
+def test_a_getter_is_asked_of_the_instance_that_was_run():
+    source = f"""{source_of("textbook")}
+class Matcher:
+    def __init__(self): self.couples = dict()
+    def get_matches(self): return self.couples
+    def run(self, men, women):
+        couples = textbook(men, women)
+        if len(men) >= {SIZE}:
+            other = Matcher()
+            other.couples = couples
+            return other
+        self.couples = couples
+def used(men, women):
+    (matcher := Matcher()).run(men, women)
+    return matcher.get_matches()
+"""
+    assert under_cpython(source, "used", MARKET) == {}
+    assert not isinstance(attempt(source, "Matcher.run", Calling(part="get_matches()")), Proved)
 
 
 def test_harmless_lines_in_the_same_place_are_proved():

@@ -12,7 +12,7 @@ from stablematch.prover.others.translation.values import Container, Scalar, Seco
 
 # With these, whether `format` raises depends only on the type of the value.
 _SPECIFICATION = re.compile(r"(.?[<>^])?\d{0,3},?(\.\d{1,2})?[dfs]?")
-_PERCENT_FIELD = re.compile(r"%%|%-?\d{0,3}(?:\.\d{1,2})?([dfirs])")
+_PERCENT_FIELD = re.compile(r"%%|%-?\d{0,3}(?:\.\d{1,2})?([dfirs])", re.ASCII)
 
 
 def _suits(example: object, specification: str) -> bool:
@@ -27,6 +27,8 @@ class Formatting(Operators):
     def _field(self, value: Value, specification: str) -> None:
         if not specification or (isinstance(value, Seconds) and _suits(0.0, specification)):
             return
+        if specification.endswith("f"):  # 2 ** n is too large for a float from n = 1024
+            self.refuse("the format `f` on something other than a time", "Use `d`.")
         term, kinds = self.scalar(value), ((0, is_integer), ("", is_text))
         fits = either(*(test(term) for example, test in kinds if _suits(example, specification)))
         self.check(fits, f"the value suits the format `{specification}`")

@@ -58,7 +58,7 @@ class Generators(Expressions):
             def proceed() -> None:
                 if inner:
                     return run(self.items_of(inner[0].iter), *inner)
-                made = self.value(element)
+                made = self.storable(self.value(element))  # `filter` would use an iterator twice
                 with self.inside(consumer):
                     use(made)
 

@@ -32,6 +32,10 @@ _HARMLESS_ATTRIBUTES = words_of("""
     TypeAlias NewType annotations
 """)
 _HARMLESS_ATTRIBUTES |= {name for kind in (list, dict, set, str) for name in dir(kind) if name[0] != "_"}
+_INSTANCE_HOOKS = words_of("""
+    __init__ __post_init__ __repr__ __str__ __eq__ __ne__ __lt__ __le__ __gt__ __ge__ __hash__ __bool__
+    __len__ __iter__ __contains__ __getitem__ __setitem__
+""")
 _SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda, ast.ClassDef)
 _COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
 _MOVE_IT = 'Move it under `if __name__ == "__main__":`, or to another file.'
@@ -138,7 +142,7 @@ class Module:
     def _run_by_defining(self, node: ast.ClassDef) -> list[ast.AST]:
         """All but the bodies of its methods, unless the rest names one."""
         methods = [child for child in node.body if isinstance(child, ast.FunctionDef)]
-        idle = [method for method in methods if all(map(self._is_inert, method.decorator_list))]
+        idle = [method for method in methods if self._is_idle(method, node)]
         parts = [child for child in ast.iter_child_nodes(node) if child not in idle]
         parts += [part for method in idle for part in (method.args, method.returns) if part]
         named = {inner.id for part in parts for inner in ast.walk(part) if isinstance(inner, ast.Name)}
@@ -146,11 +150,22 @@ class Module:
         is_rebound = any(name in decorator for name, _ in bindings_in(node.body) for decorator in decorators)
         return [*parts, *idle] if is_rebound or any(method.name in named for method in idle) else parts
 
+    def _is_idle(self, method: ast.FunctionDef, kind: ast.ClassDef) -> bool:
+        """`dataclass` inspects its class, which can run `__signature__` or a property of the class itself."""
+        is_hook = method.name.startswith("__") and method.name not in _INSTANCE_HOOKS
+        if kind.decorator_list and (is_hook or method.decorator_list[1:]):
+            return False
+        return all(isinstance(one, ast.Name) and self._is_inert(one) for one in method.decorator_list)
+
     def _is_inert(self, decorator: ast.expr) -> bool:
         """Whether it is one of Python's own that call nothing and change only the class that they are in."""
-        named = decorator.func if isinstance(decorator, ast.Call) else decorator
-        inert = ("dataclasses.dataclass", "staticmethod", "classmethod", "property")
-        return isinstance(named, ast.Name) and self.meaning(named.id, named.lineno) in inert
+        match decorator:
+            case ast.Name(name):
+                inert = ("dataclasses.dataclass", "staticmethod", "classmethod", "property")
+                return self.meaning(name, decorator.lineno) in inert
+            case ast.Call(ast.Name(name), []):  # given an argument, it would return that to be called
+                return self.meaning(name, decorator.lineno) == "dataclasses.dataclass"
+        return False
 
     def _vet_name(self, name: str, line: int) -> None:
         self._mentioned.setdefault(name, line)

@@ -7,6 +7,7 @@ import ast
 from stablematch.prover.others.logic import equal
 from stablematch.prover.others.market import NONE
 from stablematch.prover.others.translation.formatting import Formatting
+from stablematch.prover.others.translation.module import bindings_in
 from stablematch.prover.others.translation.values import Container, Function, Instance, Value
 
 
@@ -37,6 +38,10 @@ class Objects(Formatting):
                 case _:
                     self.line = node.lineno
                     self.refuse("a class that holds more than methods", "Set it in `__init__`.")
+        for bound, binder in bindings_in([*getattr(kind, "type_params", ()), *kind.body]):
+            if not isinstance(binder, ast.FunctionDef):  # `:=` in a default, or a type parameter
+                self.line = getattr(binder, "lineno", self.line)
+                self.refuse(f"`{bound}`, which is bound in a class and is not a method")
         for inner in ast.walk(kind):
             for name in (getattr(inner, field, None) for field in ("id", "attr", "name", "arg", "asname")):
                 if str(name).startswith("__") and inner is not _methods(kind).get("__init__"):

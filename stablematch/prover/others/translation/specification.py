@@ -107,6 +107,8 @@ class Translator(Statements):
         def returned(value: Value) -> None:
             if isinstance(value, Scalar):
                 self.check(either(equal(value.term, NONE), is_integer(value.term)), "it returns a matching")
+            if isinstance(value, Instance) and value != made:
+                self.refuse("a method that returns another instance", "Return the matching itself.")
             on_return(made if isinstance(value, Scalar) else value)
 
         if not method:
