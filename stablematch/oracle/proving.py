@@ -6,10 +6,10 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from types import CodeType, FunctionType
 from typing import Any
 
 from stablematch.model.market import Market
+from stablematch.oracle.origin import in_its_file
 from stablematch.oracle.reports.proof import Proof, Reason, assumptions_of
 from stablematch.oracle.reports.report import Report
 from stablematch.oracle.suite.case import SMALL
@@ -51,7 +51,7 @@ def proof_of(
     **convention: Any,
 ) -> Proof:
     require_prover()
-    program = (_in_its_file(function) or function) if callable(function) else os.fspath(function)
+    program = (in_its_file(function) or function) if callable(function) else os.fspath(function)
     progress("Finding out how the function is called")
     found = examination(program, max_size=_FIRST_LOOK, **convention)
     if _is_refuted(found.report):
@@ -133,25 +133,3 @@ def _shadow_of_an_import(path: Path, source: bytes) -> Path | None:
             if shadow.is_file():
                 return shadow
     return None
-
-
-def _in_its_file(function: Callable[..., object]) -> str | None:
-    """FILE.py:NAME, if the function and the helpers that it names are still the ones in its file."""
-    if not isinstance(function, FunctionType) or function.__closure__:
-        return None
-    path = function.__code__.co_filename
-    try:
-        module = compile(Path(path).read_bytes(), path, "exec", dont_inherit=True)
-    except (OSError, SyntaxError, ValueError):
-        return None
-    written = {code.co_name: code for code in module.co_consts if isinstance(code, CodeType)}
-    name, pending, seen = function.__code__.co_name, [function.__code__], set[str]()
-    while pending:
-        code = pending.pop()
-        pending += [inner for inner in code.co_consts if isinstance(inner, CodeType)]
-        for helper in (set(code.co_names) & written.keys()) - seen:
-            if getattr(function.__globals__.get(helper), "__code__", None) != written[helper]:
-                return None
-            seen.add(helper)
-            pending.append(written[helper])
-    return f"{path}:{name}" if path.endswith(".py") and written.get(name) == function.__code__ else None

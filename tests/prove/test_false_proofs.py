@@ -14,6 +14,8 @@ from tests.prove.mutants import is_proved
 SIZE = 6  # the prover's sample runs stop at 5
 MEN, WOMEN = [f"m{i}" for i in range(SIZE)], [f"w{i}" for i in range(SIZE)]
 MARKET = {man: list(WOMEN) for man in MEN}, {woman: list(MEN) for woman in WOMEN}
+# `x` is not a local of `g`, though it is written there as if it were bound.
+PAST_A_SCOPE = "x = 0\ndef g():\n    %s\n    def h():\n        nonlocal x\n        x = 1\n    h()\ng()\n"
 FAULTS = {
     "rows of a sorted list are not sorted": "a = list(range(2)); a[0] = [0, 1]; a[1] = [1, 0]\n"
     "if a[0] != a[1]: return {}",
@@ -56,6 +58,10 @@ FAULTS = {
     "a map that nobody runs": "a = []; map(a.append, [1]); a[0]",
     "a caller turns it on": "def f(on=False):\n    if on: 1 // 0\nf(); f(on=len(men))",
     "a yield that is turned off": "def f(on=False):\n    if on: yield\nif f(): return {}",
+    "a lambda binds its own names": PAST_A_SCOPE % "lambda: (x := 2)" + "if x: return {}",
+    "a name in brackets is not declared": PAST_A_SCOPE % "(x): int" + "if x: return {}",
+    "a hint with a stray comma": "def f(x: Optional[int,]): pass",
+    "an iterator has no attributes": "a = iter(list(men)); a.__bool__",
 }
 # Each runs on import, though nothing seems to call it.
 PATCHES = {
@@ -90,6 +96,7 @@ def late(lines):
     heading, loop, rest = source_of("textbook").partition("    while free:")
     guarded = f"    if len(men) >= {SIZE}:\n{textwrap.indent(lines, ' ' * 8)}\n"
     imports = "from collections import defaultdict, deque\nimport logging, queue, time\n"
+    imports += "from typing import Optional\n"
     return f"{imports}{CLASSES}{heading}{guarded}{loop}{rest}"
 
 
@@ -106,6 +113,11 @@ def test_a_decorator_that_runs_code_on_import_is_not_proved(patch):
     assert not is_proved("textbook", source)
     if "classmethod" not in patch or sys.version_info < (3, 13):  # which dropped such properties
         assert under_cpython(source, "textbook", MARKET) == RAISED
+
+
+@pytest.mark.skipif(sys.version_info < (3, 12), reason="the syntax is new in 3.12")
+def test_a_type_parameter_of_a_function_hides_a_builtin_in_its_hints():
+    assert not is_proved("textbook", late("def f[list](x: list[int]): pass"))  # it raises until 3.14
 
 
 @pytest.mark.skipif(sys.version_info < (3, 12), reason="the syntax is new in 3.12")

@@ -18,7 +18,7 @@ from stablematch.prover.others.guessing.survey import heads_of
 from stablematch.prover.others.guessing.tables import tables_of_couples
 from stablematch.prover.others.market import Calling
 from stablematch.prover.others.program import ASSERTION, Check, Loop, Unsupported, statements_in
-from stablematch.prover.others.translation.specification import Translation, translate
+from stablematch.prover.others.translation.specification import FORM, Translation, translate
 
 _STATE_IT = (
     "Check that it holds for every size. If it does, state the reason as an `assert` at the top of the "
@@ -83,14 +83,15 @@ def _prove_with(program: Translation, runs: list[Run], table: Table | None, labe
     heads = heads_of(program, runs, table)
     invariants = {head.loop: invariants_at(head) for head in heads}
     paths = Paths(invariants, table, idle_counts(program, invariants))
-    paths.follow(program.body, program.calling)
+    paths.follow(program.with_form(runs[0].state[FORM]), program.calling)
     induction = Induction(paths)
     for check, path in paths.checks:
         if not induction.holds(path, path.now(check.condition), is_vital=True):
             return _unproved(check, _lost_invariant(induction) if table else _NO_TABLE)
-    ending = Ending(Termination(induction), heads, runs)
-    if loop := ending.endless_loop():
-        return _unproved(loop, _lost_invariant(induction))
+    ending = Ending(termination := Termination(induction), heads, runs)
+    suspect = ending.endless_loop()
+    if cycle := termination.cycle():
+        return _unproved(suspect or cycle[0].source, _lost_invariant(induction))
     reasons = [
         Reason(loop.line, guess.theorem, guess.words)
         for loop, guesses in paths.invariants.items()

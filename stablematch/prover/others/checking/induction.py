@@ -21,8 +21,11 @@ class Induction:
     dropped: set[Invariant] = field(default_factory=set)
 
     def __post_init__(self) -> None:
-        self._loops = {guess: loop for loop, guesses in self.paths.invariants.items() for guess in guesses}
-        self._topics = {guess: _topics(guess.formula) for guess in self._loops}
+        self._arrivals: dict[Invariant, list[Path]] = {}  # at each loop where the guess is assumed
+        for loop, guesses in self.paths.invariants.items():
+            for guess in guesses:
+                self._arrivals.setdefault(guess, []).extend(self.paths.arrivals[loop])
+        self._topics = {guess: _topics(guess.formula) for guess in self._arrivals}
         self._reasons: dict[Goal, list[Invariant]] = {}
 
     def holds(self, path: Path, formula: Term, is_vital: bool = False) -> bool:
@@ -42,7 +45,7 @@ class Induction:
     def _are_inductive(self, needed: list[Invariant]) -> bool:
         """Adds to `needed` whatever they rest on. Drops the first that fails."""
         for invariant in needed:
-            for arrival in () if invariant in self.used else self.paths.arrivals[self._loops[invariant]]:
+            for arrival in () if invariant in self.used else self._arrivals[invariant]:
                 reason = self._reason((arrival, arrival.now(invariant.formula)), bool(invariant.theorem))
                 if reason is None:
                     self.dropped.add(invariant)

@@ -59,6 +59,8 @@ class Termination:
         is below 0 counts as 0.
         """
         about = {part for term in measure.values() for part in parts_of(term)}
+        if any(part[0] == "symbol" and "!" in part[1] for part in about):
+            return False  # the solver's symbols stand for other values on each turn
         people = [side.anyone for side in SIDES if side.anyone in about]
         changes = {
             step: (step.before.now(measure[step.source]), step.after.now(measure[step.target]))

@@ -215,7 +215,7 @@ class Expressions(Objects):
             return self.attribute_of(owner, name)
         if isinstance(owner, Builtin) and owner.name == QUEUE and name in _QUEUE_METHODS:
             return Builtin(f"{QUEUE}.{name}", owner.owner)
-        if isinstance(owner, Container) and hasattr(_TYPES.get(owner.kind), name):
+        if isinstance(owner, Container) and owner.kind in _TYPES and hasattr(_TYPES[owner.kind], name):
             return Builtin(name, owner)
         if not isinstance(owner, Builtin) or owner.owner or owner.name.startswith("typing"):
             self.refuse(f"`.{name}` on something that is not known to have it")

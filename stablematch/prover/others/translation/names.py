@@ -21,6 +21,7 @@ from stablematch.prover.others.translation.values import (
     Tuple,
     Value,
     containers_in,
+    owners_of,
 )
 
 _LIBRARY = words_of("""
@@ -61,10 +62,7 @@ class Names(Loops):
         return frame
 
     def _variable(self, name: str) -> str | None:
-        frame: Frame | None = self.frame
-        while frame and name not in frame.variables:
-            frame = frame.parent
-        return frame.variables[name] if frame else None
+        return next((frame.variables[name] for frame in owners_of(name, self.frame)), None)
 
     def read(self, name: str) -> Value:
         if variable := self._variable(name):

@@ -58,14 +58,14 @@ class Signatures(Library):
         is_plain = not (signature.vararg or signature.kwarg) and all(
             map(self._is_type, filter(None, annotations))
         )
-        if not is_plain or not has_constant_defaults(signature):
+        if not is_plain or not has_constant_defaults(signature) or getattr(node, "type_params", ()):
             self.refuse("this annotation or default on an inner function", "Leave it out.")
         self.bind(name, Function(node, self.frame))
 
     def _is_type(self, node: ast.expr) -> bool:
         match node:
             case ast.Subscript(ast.Name(name), inner):
-                parts = inner.elts if isinstance(inner, ast.Tuple) else [inner]
+                parts = inner.elts if isinstance(inner, ast.Tuple) and inner.elts[1:] else [inner]
                 return self.read(name) in _GENERIC_TYPES.get(len(parts), []) and all(
                     map(self._is_type, parts)
                 )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from stablematch.prover.others.logic import (
     FALSE,
+    TRUE,
     Term,
     add,
     at_most,
@@ -16,9 +17,11 @@ from stablematch.prover.others.logic import (
     every,
     flag,
     implies,
+    less,
     negate,
     some,
     subtract,
+    symbol,
     variable,
     within,
 )
@@ -35,7 +38,7 @@ from stablematch.prover.others.market import (
     is_pair,
     pair,
 )
-from stablematch.prover.others.program import Statement, Unsupported
+from stablematch.prover.others.program import Check, Statement, Unsupported
 from stablematch.prover.others.translation.answer_pairs import read_lists_as_pairs
 from stablematch.prover.others.translation.module import Module
 from stablematch.prover.others.translation.statements import Statements
@@ -55,6 +58,7 @@ from stablematch.prover.others.translation.values import (
 Relation = Callable[[Term, Term], Term]
 _M, _W, _X = MEN.anyone, WOMEN.anyone, variable("x")
 _SIDES = {"proposer": MEN, "receiver": WOMEN}
+FORM = "form"  # a number for what the caller gets: its type, its length if a tuple, and any unused cell 0
 
 
 @dataclass(frozen=True)
@@ -63,6 +67,12 @@ class Translation:
     calling: Calling
     stores: list[Store]
     labels: dict[str, str]
+    line: int = 0
+
+    def with_form(self, form: int) -> list[Statement]:
+        """Several forms can be read as a matching, but a caller is written for one. Any one will do."""
+        claim = "what it returns has one form for every market"
+        return [*self.body, Check(equal(symbol(FORM), form), self.line, claim)]
 
 
 def translate(tree: ast.Module, name: str, calling: Calling) -> Translation:
@@ -72,13 +82,24 @@ def translate(tree: ast.Module, name: str, calling: Calling) -> Translation:
         translator = Translator(translator.module, calling)
         translator.meets_infinity = True
         translator.enter(name, translator.check_answer)
-    return Translation(translator.code, calling, translator.stores, translator.labels)
+    return Translation(translator.code, calling, translator.stores, translator.labels, translator.line)
+
+
+def _form_of(value: Value) -> object:
+    match value:
+        case Tuple(items):
+            return len(items)
+        case Container():
+            return value.kind
+    return type(value)
 
 
 class Translator(Statements):
     def __init__(self, module: Module, calling: Calling) -> None:
         super().__init__(module)
         self._calling = calling
+        self._forms: dict[object, int] = {}
+        self._returned: type | None = None  # by the method, where the answer is being checked
 
     def enter(self, name: str, on_return: Callable[[Value], None]) -> None:
         """Call a function, a `Class`, or a `Class.method` of a new instance."""
@@ -109,6 +130,7 @@ class Translator(Statements):
                 self.check(either(equal(value.term, NONE), is_integer(value.term)), "it returns a matching")
             if isinstance(value, Instance) and value != made:
                 self.refuse("a method that returns another instance", "Return the matching itself.")
+            self._returned = type(value)
             on_return(made if isinstance(value, Scalar) else value)
 
         if not method:
@@ -174,6 +196,7 @@ class Translator(Statements):
         return table
 
     def check_answer(self, answer: Value) -> None:
+        whole = answer
         if isinstance(part := self._calling.part, str):
             if not isinstance(answer, Instance):
                 self.refuse(f"an answer that is kept under `{part}`", "Return the matching itself.")
@@ -181,6 +204,7 @@ class Translator(Statements):
             answer = self.call(answer, [], {}) if part.endswith("()") else answer
         elif part is not None:
             answer = self.item(answer, part) if isinstance(answer, Tuple) else Scalar(NONE)
+        form = self._forms.setdefault((self._returned, _form_of(whole), _form_of(answer)), len(self._forms))
         if isinstance(answer, Lazy | View):
             answer = self.converted(answer, "list")
         if not isinstance(answer, Container) or answer.kind == "iterator":
@@ -200,6 +224,9 @@ class Translator(Statements):
         self.check(every(_M, some(_W, couple(_M, _W))), "the answer matches every man", "T6")
         self.check(every(_M, _W, rival, other, negate(blocks)), "no pair blocks the answer", "T7")
         self.check(every(_M, _W, negate(could_do_better)), "every man has his best stable partner", "T8")
+        may_be_padded = answer.kind != "dict" and "pairs" not in self._calling.result
+        is_padded = less(N, answer.size) if may_be_padded and self._calling.ids[-1] != "0" else FALSE
+        self.assign(FORM, add(2 * form, flag(is_padded)))
 
     def _reading(self, answer: Container) -> tuple[Term, Relation]:
         """What makes the answer readable, and when it pairs a man with a woman."""
@@ -232,7 +259,9 @@ class Translator(Statements):
             self.refuse("a list as the answer for people with names", "Return a dict, or pairs.")
         first, spare = self._calling.first_id(side), subtract(answer.size, N)
         is_padded = both(
-            equal(spare, 1), equal(first, 1), either(*(equal(answer.cell(0), x) for x in (NONE, 0, -1)))
+            equal(spare, 1),
+            TRUE if first == 1 else FALSE,
+            either(*(equal(answer.cell(0), x) for x in (NONE, 0, -1))),
         )
 
         def cell(person: Term) -> Term:

@@ -17,6 +17,7 @@ from stablematch.prover.others.translation.values import (
     Lazy,
     Scalar,
     Value,
+    owners_of,
 )
 
 _TAKE_ANY_ITEMS = [Builtin(name) for name in ("min", "max", "sorted")]
@@ -133,7 +134,12 @@ class Statements(Signatures):
             if stray not in declarations:
                 self.line = stray.lineno
                 self.refuse("`global` or `nonlocal` in this place")
-        return [name for statement in declarations for name in getattr(statement, "names", [])]
+        names = [name for statement in declarations for name in getattr(statement, "names", [])]
+        # A frame may list a name that Python does not make local there. With one owner, that cannot matter.
+        for name in names if function.frame else ():
+            if len(owners_of(name, function.frame)) != 1:
+                self.refuse(f"`nonlocal {name}` where two outer functions have that name", "Rename one.")
+        return names
 
     def statements(self, body: list[ast.stmt]) -> None:
         for statement in body:

@@ -99,6 +99,11 @@ class Frame:
     is_prelude: bool = False
 
 
+def owners_of(name: str, frame: Frame | None) -> list[Frame]:
+    """This frame and those around it that have the name, from the inside out."""
+    return [frame] * (name in frame.variables) + owners_of(name, frame.parent) if frame else []
+
+
 @dataclass(frozen=True)
 class Lazy:
     """An iterator, which must be used up where it is made."""

@@ -1,0 +1,105 @@
+"""The theorem is about what the caller calls and gets, and takes nothing on the word of the guessing."""
+
+from pathlib import Path
+
+import pytest
+
+from stablematch.oracle import prove
+from stablematch.prover.others import attempt as attempting
+from stablematch.prover.others.attempt import Proved, attempt
+from stablematch.prover.others.checking.paths import Invariant
+from stablematch.prover.others.guessing.measures import Ending
+from stablematch.prover.others.logic import equal, flag, symbol
+from stablematch.prover.others.market import Calling
+from tests.prove.corpus import CALLING, source_of
+from tests.prove.mutants import is_proved
+from tests.prove.test_false_proofs import SIZE, late
+
+FROM_ONE, PAIRS = CALLING["from_one"], Calling(result="pairs")
+FORMS = {  # the solver, how it is read, and what is returned for a small market and for a large one
+    "cell 0 is dropped": ("from_one", FROM_ONE, "found", "found[1:]"),
+    "a list becomes a set": ("sets_of_proposals", PAIRS, "found", "set(found)"),
+    "a tuple grows": ("textbook", Calling(part=0), "found, 0", "found, 0, 0"),
+}
+CLASS = f"""{source_of("textbook")}
+class Matcher:
+    def run(self, men, women):
+        self.couples = textbook(men, women)
+        if len(men) < {SIZE}: return self
+"""
+
+
+def wrapped(name, calling, small, large):
+    parameters = ", ".join(calling.args)
+    return f"""{source_of(name)}
+def solve({parameters}):
+    found = {name}({parameters})
+    if len(proposers) < {SIZE}: return {small}
+    return {large}
+"""
+
+
+@pytest.mark.parametrize(("name", "calling", "small", "large"), FORMS.values(), ids=FORMS)
+@pytest.mark.slow
+def test_an_answer_whose_form_changes_with_the_size_is_not_proved(name, calling, small, large):
+    assert "one form" in attempt(wrapped(name, calling, small, large), "solve", calling).reason
+    assert isinstance(attempt(wrapped(name, calling, small, small), "solve", calling), Proved)
+
+
+@pytest.mark.slow
+def test_a_method_that_returns_its_instance_must_always_do_so():
+    assert "one form" in attempt(CLASS, "Matcher.run", Calling(part="couples")).reason
+    assert isinstance(attempt(f"{CLASS}        return self", "Matcher.run", Calling(part="couples")), Proved)
+
+
+EDITS = {  # the top of the file, the lines for a large market, and the edit that mends them
+    "a constant": ("STOP = 1", "if STOP: return {}", "STOP = 1", "STOP = 0"),
+    "a default": ("def stop(on=1): return on", "if stop(): return {}", "on=1", "on=0"),
+    "a keyword's default": ("def stop(*, on=1): return on", "if stop(): return {}", "on=1", "on=0"),
+    "an import": ("from math import sqrt as same", "same(free)", "math import sqrt", "copy import copy"),
+    "a hidden builtin": ("abs = None", "abs(1)", "abs = None", "pass"),
+}
+
+
+@pytest.mark.parametrize(("top", "lines", "old", "new"), EDITS.values(), ids=EDITS)
+@pytest.mark.slow
+def test_a_function_is_not_proved_from_a_file_that_was_mended_since(
+    tmp_path, monkeypatch, top, lines, old, new
+):
+    monkeypatch.chdir(tmp_path)
+    path = Path(tmp_path, "mine.py")
+    path.write_text(f"{top}\n{late(lines)}", encoding="utf-8")
+    exec(compile(path.read_bytes(), str(path), "exec"), stale := {})
+    path.write_text(f"{top.replace(old, new)}\n{late(lines)}", encoding="utf-8")
+    assert prove(stale["textbook"]).verdict == "refuted"
+    exec(compile(path.read_bytes(), str(path), "exec"), fresh := {})
+    assert prove(fresh["textbook"])
+
+
+def test_the_guessing_cannot_declare_that_the_loops_end(monkeypatch):
+    monkeypatch.setattr(Ending, "endless_loop", lambda _: None)
+    assert not is_proved("textbook", late("while free: pass"))
+
+
+def test_a_measure_cannot_name_the_value_at_the_top_of_one_turn(monkeypatch):
+    def cheat(ending):
+        while loop := honest(ending):
+            head = ending._termination.cycle()[0].before
+            turns = symbol(next(name for name in head.state if name.startswith("turns#")))
+            if not ending._termination.descend({loop: flag(equal(turns, head.now(turns)))}):
+                return loop
+        return None
+
+    honest = Ending.endless_loop
+    monkeypatch.setattr(Ending, "endless_loop", cheat)
+    source = late("while free: turns = not turns").replace(
+        "    if len(men)", "    turns = 0\n    if len(men)"
+    )
+    assert not is_proved("textbook", source)
+
+
+def test_a_guess_at_two_loops_is_checked_at_both(monkeypatch):
+    honest, is_small = attempting.invariants_at, Invariant(("<", symbol("n"), SIZE), "It is small.")
+    monkeypatch.setattr(attempting, "invariants_at", lambda head: [is_small, *honest(head)])
+    ending = f"    if len(men) >= {SIZE}: return {{}}\n    return {{m:"
+    assert not is_proved("textbook", source_of("textbook").replace("    return {m:", ending))
