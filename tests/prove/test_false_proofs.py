@@ -60,7 +60,6 @@ FAULTS = {
     "a yield that is turned off": "def f(on=False):\n    if on: yield\nif f(): return {}",
     "a lambda binds its own names": PAST_A_SCOPE % "lambda: (x := 2)" + "if x: return {}",
     "a name in brackets is not declared": PAST_A_SCOPE % "(x): int" + "if x: return {}",
-    "a hint with a stray comma": "def f(x: Optional[int,]): pass",
     "an iterator has no attributes": "a = iter(list(men)); a.__bool__",
 }
 # Each runs on import, though nothing seems to call it.
@@ -96,7 +95,6 @@ def late(lines):
     heading, loop, rest = source_of("textbook").partition("    while free:")
     guarded = f"    if len(men) >= {SIZE}:\n{textwrap.indent(lines, ' ' * 8)}\n"
     imports = "from collections import defaultdict, deque\nimport logging, queue, time\n"
-    imports += "from typing import Optional\n"
     return f"{imports}{CLASSES}{heading}{guarded}{loop}{rest}"
 
 
@@ -113,6 +111,16 @@ def test_a_decorator_that_runs_code_on_import_is_not_proved(patch):
     assert not is_proved("textbook", source)
     if "classmethod" not in patch or sys.version_info < (3, 13):  # which dropped such properties
         assert under_cpython(source, "textbook", MARKET) == RAISED
+
+
+def test_a_hint_with_a_stray_comma_is_not_proved():
+    source = "from typing import Optional\n" + late("def f(x: Optional[int,]): pass")
+    assert under_cpython(source, "textbook", MARKET) == RAISED or sys.version_info >= (3, 14)
+    assert not is_proved("textbook", source)
+
+
+def test_nonlocal_may_reach_past_a_function_without_that_name():
+    assert is_proved("textbook", late(PAST_A_SCOPE % "pass" + "if not x: return {}"))
 
 
 @pytest.mark.skipif(sys.version_info < (3, 12), reason="the syntax is new in 3.12")
