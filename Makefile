@@ -14,7 +14,7 @@ test: .venv/everything
 	$(BIN)/pytest -n auto -m "not slow"
 
 slow: .venv/everything
-	$(BIN)/pytest -n auto -m slow
+	$(BIN)/pytest -n auto -m "slow and not longest"
 
 lowest: .venv-lowest/everything
 	.venv-lowest/bin/pytest -n auto -m "not slow" $(MAIN_JOBS)

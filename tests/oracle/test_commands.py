@@ -18,6 +18,8 @@ from stablematch.oracle.programs.command_driver import CommandDriver
 from stablematch.oracle.programs.printed import Rows
 from stablematch.oracle.suite.case import Case, family_case
 
+pytestmark = pytest.mark.slow
+
 PYTHON = [sys.executable, "-BS"]
 STRIKES = Case([[0, 1, 2], [0, 1, 2], [0, 2, 1]], [[2, 1, 0], [1, 0, 2], [0, 2, 1]])
 
@@ -75,7 +77,6 @@ def test_jsonl_carries_the_features():
         ("spoj", "skips", "invalid"),
     ],
 )
-@pytest.mark.slow
 def test_the_right_market_of_a_batch_is_blamed(protocol, quirk, kind):
     cases = [family_case("random", 4, seed) for seed in range(45)]
     cases.insert(8, STRIKES)
@@ -96,7 +97,6 @@ def test_a_crash_that_needs_the_whole_batch_is_not_lost():
     assert (finding.position, finding.kind) == (2, "crash")
 
 
-@pytest.mark.slow
 def test_the_order_of_the_sides_is_a_hint_and_an_option():
     report = verify(command("matrix", "other-side-first"), protocol="matrix")
     assert report.fault.kind == "not-optimal" and "--args receivers,proposers" in report.hints[0]
@@ -115,7 +115,6 @@ def test_the_order_of_the_sides_is_a_hint_and_an_option():
         (command("matrix"), "jsonl", "Try: --protocol matrix"),
     ],
 )
-@pytest.mark.slow
 def test_a_command_that_is_not_understood(words, protocol, message):
     with pytest.raises(MarketError, match=message):
         verify(words, protocol=protocol)
@@ -130,7 +129,6 @@ def test_a_command_that_is_not_understood(words, protocol, message):
         ("read n; echo", "without printing"),
     ],
 )
-@pytest.mark.slow
 def test_a_command_that_never_answers(script, words):
     fault = verify(["sh", "-c", script], protocol="matrix").fault
     assert fault.kind == "crash" and words in fault.explanation
@@ -143,7 +141,6 @@ def test_a_line_of_json_that_is_no_matching(answer):
     assert judge_of(words, "jsonl").first_fault([family_case("random", 1)] * 2).kind == "invalid"
 
 
-@pytest.mark.slow
 def test_a_slow_starter_gets_fewer_markets_and_the_report_says_so():
     Path("java").symlink_to(shutil.which("sh"))
     report = verify(["./java", "-c", shlex.join(command("matrix"))], protocol="matrix", max_size=3)
@@ -151,7 +148,6 @@ def test_a_slow_starter_gets_fewer_markets_and_the_report_says_so():
 
 
 @pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
-@pytest.mark.slow
 def test_a_program_in_c(thinned):
     subprocess.run(["cc", "-o", "right", "solver.c"], check=True)
     subprocess.run(["cc", "-DFORGETS_TO_CLEAR", "-o", "wrong", "solver.c"], check=True)
@@ -184,7 +180,6 @@ def test_a_template_that_cannot_be_filled_in_says_what_it_is_given():
         verify(["cat"], input_template="form.j2")
 
 
-@pytest.mark.slow
 def test_solve_itself_is_a_command_that_passes():
     report = verify([sys.executable, "-m", "stablematch", "solve", "{input}", "--format=json"], max_size=1)
     assert report.passed and "--protocol json " in report.reading

@@ -11,7 +11,7 @@ from stablematch.model.families import family_market
 from stablematch.oracle import verify
 
 SMALL = {"min_size": 1, "max_size": 4}
-pytestmark = pytest.mark.usefixtures("thinned")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("thinned")]
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,6 @@ def test_expect_receivers():
     assert "not the receivers' best" in str(verify("right.py:from_zero", expect="receivers"))
 
 
-@pytest.mark.slow
 def test_a_fault_at_one_alone_says_so():
     Path("mine.py").write_text(
         "from right import *\ndef f(a, b):\n    1 / (len(a) - 1)\n    return queue_of_names(a, b)"

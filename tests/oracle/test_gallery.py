@@ -9,6 +9,8 @@ from stablematch.oracle import verify
 from stablematch.oracle.features import FEATURES
 from tests import enumeration
 
+pytestmark = pytest.mark.slow
+
 # The kind of fault, the fewest people on each side that show it, and the options that it needs.
 WRONG = {
     "wrong.py:winner_keeps_proposing": ("invalid", 2, 2, {}),
@@ -109,7 +111,6 @@ def test_one_mapping_for_both_directions_cannot_claim_shared_names():
     assert verify("right.py:rounds_both_ways", features="shared-names").fault.kind == "invalid"
 
 
-@pytest.mark.slow
 def test_the_default_run():
     report = verify("right:queue_of_names")
     assert report.passed
@@ -117,7 +118,6 @@ def test_the_default_run():
     assert report.cases == sum(report.run.values())
 
 
-@pytest.mark.slow
 def test_the_matching_library_is_right_until_it_overflows_the_stack(thinned):
     pytest.importorskip("matching")
     report = verify("library_adapter.py:gale_shapley")

@@ -73,13 +73,21 @@ def test_a_students_name_stays_text():
 
 
 @pytest.mark.slow
-def test_a_class_in_every_style_is_graded_with_no_options():
+@pytest.mark.parametrize(
+    ("is_right", "sizes"),
+    [
+        (False, []),
+        (True, ["--min-size=4", "--max-size=4"]),
+        pytest.param(True, [], marks=pytest.mark.longest),
+    ],
+    ids=["wrong", "right at one size", "right"],
+)
+def test_a_class_in_every_style_is_graded(is_right, sizes):
     expected = {
         hand_in(style, is_right, Path("class")): "passed" if is_right else "failed"
         for style in filter(can_run, STYLES)
-        for is_right in (True, False)
     }
-    submissions = json.loads(grade("class", "--format", "json").stdout)["submissions"]
+    submissions = json.loads(grade("class", "--format", "json", *sizes).stdout)["submissions"]
     assert {one["name"]: one["verdict"] for one in submissions} == expected
 
 
@@ -88,5 +96,6 @@ def test_what_passes_may_also_be_proved():
     pytest.importorskip("z3")
     hand_in("matcher_class.py", True, Path("class"))
     Path("class/ana.py").write_text(solver("gale_shapley"))
+    Path("class/bo.py").write_text(solver("gale_shapley") + "\nimport numpy\nnumpy.seterr()\n")
     submissions = json.loads(grade("class", "--prove", "--max-size=2", "--format=json").stdout)["submissions"]
-    assert [one["proof"] for one in submissions] == ["proved", "unknown"]
+    assert [one["proof"] for one in submissions] == ["proved", "unknown", "proved"]

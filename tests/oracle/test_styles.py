@@ -13,6 +13,8 @@ from stablematch import MarketError
 from stablematch.oracle import verify
 from tests.oracle.classroom import can_run, hand_in
 
+pytestmark = pytest.mark.slow
+
 SOLVER = """
 def {name}({parameters}):
     husband = {{}}
@@ -154,7 +156,6 @@ def test_a_compilers_complaint_is_shown():
         verify(written("int main(void) { return nothing; }", "mine.c"))
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("javac"), reason="needs Java")
 def test_the_articles_listing_passes_as_it_is(datasets, thinned):
     article = (datasets.parent / "article.fr.txt").read_text("utf-8")
@@ -190,7 +191,6 @@ def test_tables_with_an_unused_row_are_not_judged_until_the_call_adds_it():
     assert verify(name, ids=1, call="f([[]] + proposers, [[]] + receivers)", max_size=2)
 
 
-@pytest.mark.slow
 def test_a_script_with_names_of_its_own_is_not_judged():
     reading = (
         "n = int(input())\nmen, women = ({f'{x}{i + 1}': input().split() for i in range(n)} for x in 'MW')\n"

@@ -14,6 +14,8 @@ from stablematch.oracle import verify
 from stablematch.oracle.suite.pacing import Pacer
 from stablematch.oracle.suite.plan import Plan
 
+pytestmark = pytest.mark.slow
+
 SOURCE = """
 def gale_shapley(men, women):
     suitors = list(men) if isinstance(men, dict) else list(range(len(men)))

@@ -4,6 +4,8 @@ import pytest
 
 from tests.teaching.classrooms import CLASSROOMS, EXAMPLES, ODDITIES
 
+pytestmark = pytest.mark.slow
+
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 
 PHONE = (390, 844)
@@ -26,9 +28,7 @@ def assert_legible(page):
     assert min(float(size.removesuffix("px")) for size in sizes) >= 12.8
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[] if name == "long" else pytest.mark.slow) for name in CLASSROOMS]
-)
+@pytest.mark.parametrize("name", CLASSROOMS)
 def test_a_whole_step_is_legible_on_every_screen(lesson, name):
     page = lesson(name, (1920, 1080))
     for size in [(1920, 1080), (1366, 768), (1024, 768)]:
@@ -60,20 +60,17 @@ def test_every_label_is_in_a_key(lesson):
     assert key == [f"{letter}\N{NO-BREAK SPACE}Hospital {letter}" for letter in "ABCD"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("name", "size"), [("long", (1920, 1080)), ("first-names", (390, 844))])
 def test_the_menu_leaves_out_a_name_that_it_would_cut_short(lesson, name, size):
     assert lesson(name, size).locator("#side option").all_inner_texts() == ["● side", "■ side"]
 
 
-@pytest.mark.slow
 def test_sides_with_the_same_names_are_told_apart(lesson):
     page = lesson("numbered", address="#step=1")
     assert page.locator("#side option").all_inner_texts() == ["● side", "■ side"]
     expect(page.locator("#sentence")).to_contain_text("●1 asks ■")
 
 
-@pytest.mark.slow
 def test_zoom_makes_the_type_larger(lesson):
     page = lesson(size=(1920, 1080))
     type_size = "getComputedStyle(document.body).fontSize"
@@ -85,7 +82,6 @@ def test_zoom_makes_the_type_larger(lesson):
     assert page.evaluate(CUT_OFF) == []
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("size", [(1024, 768), PHONE])
 def test_neither_the_controls_nor_the_lists_move_during_a_run(lesson, size):
     page = lesson("capacities", size, "#rule=keeps-worse")
@@ -96,7 +92,6 @@ def test_neither_the_controls_nor_the_lists_move_during_a_run(lesson, size):
     assert len(places) > 10 and len(set(places)) == 1
 
 
-@pytest.mark.slow
 def test_on_a_phone_a_pair_keeps_its_row_name_and_its_reason_in_sight(lesson):
     page = lesson("long", PHONE)
     row = page.locator("#pairs tbody tr").last
@@ -106,7 +101,6 @@ def test_on_a_phone_a_pair_keeps_its_row_name_and_its_reason_in_sight(lesson):
         expect(part).to_be_in_viewport(ratio=0.99)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", EXAMPLES | ODDITIES)
 def test_every_step_of_every_run_draws_and_fits_a_small_phone(lesson, name):
     page = lesson(name, (340, 720))

@@ -4,6 +4,8 @@ import pytest
 
 from tests.teaching.classrooms import ODD_NAMES
 
+pytestmark = pytest.mark.slow
+
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
 
 

@@ -55,7 +55,7 @@ class Source:
     def defines_anything(self) -> bool:
         return any(isinstance(node, (*_DEFINITIONS, ast.Lambda)) for node in ast.walk(self._tree))
 
-    @property
+    @cached_property
     def imports(self) -> set[str]:
         plain = [
             one.name for node in ast.walk(self._tree) if isinstance(node, ast.Import) for one in node.names
