@@ -1,11 +1,9 @@
 """`read_market`."""
 
-import gc
 import hashlib
 import os
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
@@ -19,6 +17,7 @@ from stablematch.formats.loading import File, Findings, decode, load, split_shee
 from stablematch.model.market import instance_of
 from stablematch.model.roommates import Roommates
 from stablematch.model.tables import Tables
+from stablematch.support.collecting import without_collection
 from stablematch.support.errors import MarketError
 from stablematch.support.options import one_of
 from stablematch.support.words import counted, listed, quoted
@@ -76,18 +75,6 @@ def read_market(
     return market if ties is None or isinstance(market, Roommates) else market.break_ties(ties, seed)
 
 
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Readers make many lists and no cycles; searching them again and again would double the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 class Refusal(MarketError):
     """Bad input, with notes on what had been understood."""
 
@@ -143,7 +130,7 @@ class Request:
     def paths(self) -> list[str]:
         return [split_sheet(path)[0] for path in self._sources.values() if isinstance(path, str)]
 
-    @_without_collection()
+    @without_collection()
     def read(self) -> Outcome:
         self._check()
         findings = Findings()

@@ -129,7 +129,7 @@ def _positions(side: Side, width: int) -> Integers:
     positions = np.full((len(side), width), -1, dtype=np.int32)
     in_order = np.arange(width, dtype=np.int32)
     for row, choices in zip(positions, side.targets.reshape(positions.shape), strict=True):
-        row.put(choices, in_order)  # row by row stays in the cache
+        row[choices.astype(np.intp)] = in_order  # row by row stays in the cache
     if positions.size and positions.min() < 0:
         raise RepeatedEntry
     return positions

@@ -12,11 +12,13 @@ from stablematch.model.matching import Matching, indexed_pairs, matching_of
 from stablematch.model.pairs import Pairs
 from stablematch.model.side import Side
 from stablematch.model.tables import Tables
+from stablematch.support.collecting import without_collection
 from stablematch.support.errors import MarketError
 
 STABILITIES = {"weak": judge.WEAK, "strong": judge.STRONG, "super": judge.SUPER}
 
 
+@without_collection()
 def judged(tables: Tables, pairs: Pairs, stability: str = "weak") -> judge.Findings:
     """The judge sees the lists as they were given, and nothing that was derived for a solver."""
     proposers = _given(tables.proposers, tables.quotas)

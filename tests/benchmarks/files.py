@@ -15,6 +15,13 @@ from pathlib import Path
 from tests.benchmarks import floors, markets
 
 ROUNDS = 5
+# A child's peak memory starts at its parent's, so each run gets a small parent of its own.
+METER = """
+import resource, subprocess, sys
+ended = subprocess.call(sys.argv[1:], stderr=subprocess.DEVNULL)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print([ended, used.ru_utime + used.ru_stime, used.ru_maxrss])
+"""
 FROM_TABLES = """
 def lists(name):
     with open(name, newline="") as file:
@@ -47,14 +54,11 @@ def save(folder, residents):
 def run(folder, arguments, status=0):
     """CPU seconds, and peak memory in the system's unit."""
     installed = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
-    process = subprocess.Popen(
-        [sys.executable, *arguments], cwd=folder, env=installed, stderr=subprocess.DEVNULL
-    )
-    _, outcome, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(outcome)
-    if process.returncode != status:
-        sys.exit(f"{arguments[-6:]} ended with {process.returncode}.")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss
+    command = [sys.executable, "-c", METER, sys.executable, *arguments]
+    ended, seconds, peak = json.loads(subprocess.check_output(command, cwd=folder, env=installed))
+    if ended != status:
+        sys.exit(f"{arguments[-6:]} ended with {ended}.")
+    return seconds, peak
 
 
 def in_turns(folder, *runs):
@@ -73,9 +77,7 @@ def files(target, residents=100_000):
     tables = ["--proposers", "proposers.csv", "--capacities", "capacities.csv", "--receivers"]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        # In a process of its own: a child's peak memory starts at its parent's.
-        saving = f"from tests.benchmarks.files import *; save(Path({name!r}), {residents})"
-        subprocess.run([sys.executable, "-c", saving], check=True)
+        save(folder, residents)
         for title, reading, source, most in (
             ("tables", FROM_TABLES, [*tables, "receivers.csv"], 1.5),
             ("JSON", FROM_JSON, ["market.json"], 1.25),
