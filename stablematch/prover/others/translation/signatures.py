@@ -58,7 +58,8 @@ class Signatures(Library):
         is_plain = not (signature.vararg or signature.kwarg) and all(
             map(self._is_type, filter(None, annotations))
         )
-        if not is_plain or not has_constant_defaults(signature) or getattr(node, "type_params", ()):
+        is_generic = bool(getattr(node, "type_params", None))
+        if not is_plain or not has_constant_defaults(signature) or is_generic:
             self.refuse("this annotation or default on an inner function", "Leave it out.")
         self.bind(name, Function(node, self.frame))
 
