@@ -12,7 +12,12 @@ from tests.core.plain_tables import lists, preferences
 
 # How many markets have 1, 2 and 3 stable matchings: OEIS A344666 for n = 3.
 @pytest.mark.parametrize(
-    ("n", "published"), [(1, {1: 1}), (2, {1: 14, 2: 2}), (3, {1: 34_080, 2: 11_484, 3: 1_092})]
+    ("n", "published"),
+    [
+        (1, {1: 1}),
+        (2, {1: 14, 2: 2}),
+        pytest.param(3, {1: 34_080, 2: 11_484, 3: 1_092}, marks=pytest.mark.slow),
+    ],
 )
 def test_both_cores_give_the_extreme_stable_matching(n, published):
     perfect = [dict(enumerate(wives)) for wives in permutations(range(n))]

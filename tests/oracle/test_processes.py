@@ -14,6 +14,8 @@ from stablematch import Market, MarketError, solve
 from stablematch.oracle import assert_correct, verify
 from stablematch.oracle.programs import harness, process
 
+pytestmark = pytest.mark.slow
+
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux shows a process's descendants")
 
 
@@ -45,7 +47,6 @@ def wait_until(condition):
         ("floods_its_output", "timeout", "within 0.5 s"),
     ],
 )
-@pytest.mark.slow
 def test_the_right_market_is_blamed(name, kind, words):
     fault = verify(f"unruly.py:{name}", timeout=0.5 if kind == "timeout" else None).fault
     assert fault.kind == kind and words in fault.explanation
@@ -54,7 +55,6 @@ def test_the_right_market_is_blamed(name, kind, words):
 
 
 @needs_linux
-@pytest.mark.slow
 def test_memory_is_limited(monkeypatch):
     monkeypatch.setattr(process, "_MEMORY", 100 << 20)
     fault = verify("unruly.py:hoards_memory", timeout=30).fault
@@ -69,7 +69,6 @@ def test_a_hang_on_import_is_not_judged(monkeypatch):
 
 
 @needs_linux
-@pytest.mark.slow
 def test_daemons_are_ended_after_a_pass_and_after_a_hang():
     assert verify("unruly.py:leaves_a_daemon", max_size=1)
     assert not verify("unruly.py:leaves_a_daemon_and_hangs", timeout=0.5)
@@ -78,7 +77,6 @@ def test_daemons_are_ended_after_a_pass_and_after_a_hang():
 
 @needs_linux
 @pytest.mark.parametrize(("blow", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -signal.SIGKILL)])
-@pytest.mark.slow
 def test_nothing_outlives_an_interrupted_run(blow, code):
     with subprocess.Popen(
         [
@@ -101,7 +99,6 @@ def test_nothing_outlives_an_interrupted_run(blow, code):
 
 
 @needs_linux
-@pytest.mark.slow
 def test_waiting_for_a_processor_does_not_count():
     processor = {min(os.sched_getaffinity(0))}
 

@@ -11,6 +11,8 @@ from stablematch.oracle.programs.convention import Convention
 from stablematch.oracle.programs.driver import Answer
 from stablematch.oracle.suite.case import Case
 
+pytestmark = pytest.mark.slow
+
 
 def program(body, parameters="men, women"):
     Path("mine.py").write_text(f"import sys\nfrom right import *\ndef f({parameters}):\n    {body}\n")
@@ -118,7 +120,6 @@ def test_a_program_that_fails_even_the_probe_gets_a_verdict(body, kind):
         ("women_propose", {}, "--expect stable"),
     ],
 )
-@pytest.mark.slow
 def test_another_reading_is_a_hint_and_never_a_pass(name, options, hint, thinned):
     report = verify(f"right.py:{name}", **options)
     assert not report.passed and hint in " ".join(report.hints)

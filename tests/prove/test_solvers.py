@@ -11,9 +11,11 @@ from stablematch.prover.others.market import Calling
 from tests.prove.corpus import CALLING, NOT_PROVED, source_of
 from tests.prove.mutants import is_proved, wrong_mutant_of
 
-QUICK = ("textbook", "chain_of_refusals", "eats_deep_copies", "closures")
+QUICK = ("textbook", "closures")
 PROVED = [name for name in CALLING if name not in NOT_PROVED]
-SAMPLE = dict.fromkeys([*QUICK, *PROVED[::2]])  # full_run.py takes them all
+SAMPLE = dict.fromkeys(
+    [*QUICK, "chain_of_refusals", "eats_deep_copies", *PROVED[::2]]
+)  # full_run.py takes them all
 TEXTBOOK = source_of("textbook")
 slow = pytest.mark.slow
 

@@ -62,6 +62,7 @@ def test_a_receiver_behaves_as_its_seats_would_one_by_one(seed):
     assert not blocking_pairs(*lists, expected[-1])
 
 
+@pytest.mark.slow
 def test_counts_of_all_small_markets_are_the_published_ones():
     """OEIS A344666. Renaming the receivers changes no count, so one list is fixed and stands for all n!."""
     for n, renamings, published in ((2, 2, {1: 14, 2: 2}), (3, 6, {1: 34_080, 2: 11_484, 3: 1_092})):
