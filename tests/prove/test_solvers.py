@@ -13,9 +13,7 @@ from tests.prove.mutants import is_proved, wrong_mutant_of
 
 QUICK = ("textbook", "closures")
 PROVED = [name for name in CALLING if name not in NOT_PROVED]
-SAMPLE = dict.fromkeys(
-    [*QUICK, "chain_of_refusals", "eats_deep_copies", *PROVED[::2]]
-)  # full_run.py takes them all
+SAMPLE = dict.fromkeys([*QUICK, "chain_of_refusals", "eats_deep_copies", *PROVED[::2]])  # full_run.py: all
 TEXTBOOK = source_of("textbook")
 slow = pytest.mark.slow
 
